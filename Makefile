@@ -1,0 +1,46 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PACKAGES := schemas ingest estimators service
+
+.PHONY: install demo test lint browser constraints always
+
+install: $(VENV)/installed
+
+demo: install
+	$(BIN)/fishweir demo
+
+test: lint browser
+	$(BIN)/pytest
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy $(PACKAGES:%=-p fishweir.%)
+	$(BIN)/lint-imports
+
+# The dashboard's tests drive a real Chromium: one on PATH, else Debian's, else Playwright's own.
+browser: install
+	@command -v chromium || command -v chromium-browser || command -v google-chrome \
+	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium; } \
+	  || $(BIN)/playwright install chromium
+
+# Pins every dependency for all platforms and Python versions.
+constraints: install
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --upgrade \
+	  --no-header --no-annotate --quiet -o constraints.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fishweir needs Python 3.11 or newer: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+# A strict editable install links each source file, so it is redone when the list of files changes.
+$(VENV)/sources: always | $(BIN)/python
+	@find $(PACKAGES) -type f -not -path '*/__pycache__/*' | sort > $@.new
+	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
+
+$(VENV)/installed: pyproject.toml constraints.txt $(VENV)/sources
+	@echo "Installing fishweir into $(VENV). The first time takes a few minutes."
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev]' --config-settings editable_mode=strict
+	@touch $@

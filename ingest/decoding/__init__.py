@@ -1,0 +1,1 @@
+"""The steps that every format shares: encoding, separator, header, numbers and dates."""

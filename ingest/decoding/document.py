@@ -1,0 +1,150 @@
+"""A file, plain or gzipped and in any encoding, as numbered lines of text."""
+
+import codecs
+import gzip
+import re
+import zlib
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+
+from fishweir.schemas.errors import TooLarge, UnreadableFile
+
+BLOCK_BYTES = 16 * 2**20
+HEAD_BYTES = 256 * 2**10
+LONGEST_LINE = 2**20
+LARGEST_EXPANDED = 32 * 2**30
+
+_NOT_TEXT = {
+    b"VRLF": "a raw Vemco .vrl file. Open it in VUE and export the detections as CSV",
+    b"VDAT": "a raw Innovasea .vdat file. Export its detections as CSV from the maker's software",
+    b"PK\x03\x04": "a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook. Save the sheet as CSV",
+    b"%PDF": "a PDF. Send the CSV or log file that it was made from",
+}
+
+
+class Document:
+    """Lines are read a block at a time, so memory does not grow with the file."""
+
+    def __init__(self, path: Path, name: str | None = None, encoding: str | None = None) -> None:
+        self.path = path
+        self.name = name or path.name
+        self.encoding = encoding
+        # Known once the lines have been read.
+        self.legacy_line: int | None = None
+        self.unfinished_line: int | None = None
+
+    @property
+    def code_page(self) -> str:
+        """What bytes that are not UTF-8 are read as."""
+        return self.encoding or "cp1252"
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first lines, by which a format is recognised."""
+        block = next(self._blocks(HEAD_BYTES), None)
+        if block is None or not block["text"].str.contains(r"\S").any():
+            raise UnreadableFile(f"{self.name} is empty. Export or copy it again.")
+        return block["text"].to_list()
+
+    def lines(self) -> Iterator[pl.DataFrame]:
+        """Blocks with the columns `line`, from 1, and `text`."""
+        return self._blocks(BLOCK_BYTES)
+
+    def _blocks(self, size: int) -> Iterator[pl.DataFrame]:
+        line, rest = 1, b""
+        for chunk, final in self._chunks(size):
+            data = rest + chunk.replace(b"\0", b"")
+            # A CR at the very end may be the first half of a CR LF.
+            cut = len(data) if final else max(data.rfind(b"\n"), data.rstrip(b"\r").rfind(b"\r")) + 1
+            data, rest = _one_line_end(data[:cut]), data[cut:]
+            block = pl.DataFrame(schema={"text": pl.String})
+            if data:
+                block = pl.read_lines(self._as_utf8(data, line), name="text")
+            long = (block["text"].str.len_bytes() > LONGEST_LINE).arg_true()
+            if len(long) or len(rest) > LONGEST_LINE:
+                raise TooLarge(
+                    f"{self.name}, line {line + (long[0] if len(long) else block.height)}: the line is "
+                    f"longer than {LONGEST_LINE // 2**20} MiB. Check that this is a CSV or log file."
+                )
+            if block.height:
+                if final and not data.endswith(b"\n"):
+                    self.unfinished_line = line + block.height - 1
+                yield block.with_row_index("line", line).cast({"line": pl.Int64})
+                line += block.height
+
+    def _chunks(self, size: int) -> Iterator[tuple[bytes, bool]]:
+        """Unzipped bytes in an encoding that keeps ASCII as it is, and whether they are the last."""
+        try:
+            with self.path.open("rb") as raw:
+                zipped = raw.read(2) == b"\x1f\x8b"
+                raw.seek(0)
+                stream = gzip.GzipFile(fileobj=raw) if zipped else raw
+                chunk = stream.read(size)
+                wide = self._wide_decoder(chunk)
+                total = 0
+                while chunk:
+                    following = stream.read(size)
+                    total += len(chunk)
+                    if total > LARGEST_EXPANDED:
+                        raise TooLarge(
+                            f"{self.name} expands past {LARGEST_EXPANDED // 2**30} GiB. Split it up."
+                        )
+                    if wide:
+                        chunk = wide.decode(chunk, final=not following).encode()
+                    yield chunk, not following
+                    chunk = following
+        except (EOFError, zlib.error, gzip.BadGzipFile):
+            raise UnreadableFile(
+                f"{self.name} is a gzip file that is cut short or damaged. Copy it again."
+            ) from None
+        except OSError as error:
+            raise UnreadableFile(f"{self.name} cannot be opened: {error.strerror}. Check the path.") from None
+
+    def _wide_decoder(self, start: bytes) -> codecs.IncrementalDecoder | None:
+        for magic, what in _NOT_TEXT.items():
+            if start.startswith(magic):
+                raise UnreadableFile(f"{self.name} is {what}.")
+        encoding = _wide_encoding(start[:2000])
+        return codecs.getincrementaldecoder(encoding)("replace") if encoding else None
+
+    def _as_utf8(self, data: bytes, first_line: int) -> bytes:
+        if data.isascii():
+            return data
+        # Files that were joined end to end have a byte-order mark at each seam.
+        data = data.replace(codecs.BOM_UTF8, b"")
+        try:
+            data.decode()
+        except UnicodeDecodeError as error:
+            self.legacy_line = self.legacy_line or first_line + data.count(b"\n", 0, error.start)
+            if self.encoding:
+                return data.decode(self.encoding, "replace").encode()
+            return re.sub(rb"[\x80-\xff]+", self._recode, data)
+        return data
+
+    def _recode(self, run: re.Match[bytes]) -> bytes:
+        """Keeps what is UTF-8 already: a file edited on two systems holds both."""
+        try:
+            return run[0].decode().encode()
+        except UnicodeDecodeError:
+            return run[0].decode(self.code_page, "replace").encode()
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 40:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _one_line_end(data: bytes) -> bytes:
+    if b"\r" not in data:
+        return data
+    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

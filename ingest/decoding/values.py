@@ -1,0 +1,149 @@
+"""A column of text to values, with a problem beside each cell that has none."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import polars as pl
+
+from fishweir.schemas.devices import canonical_device
+from fishweir.schemas.errors import InvalidInput, quoted, suggestion
+from fishweir.schemas.tables import Column, Kind
+from fishweir.schemas.tags import canonical_tag, printed_tag
+from fishweir.schemas.text import clean_text, name_key, plain_text
+
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "?", "."})
+
+_EVENTS = {
+    "capture": ("capture", "captured", "recapture", "recaptured"),
+    "harvest": ("harvest", "harvested"),
+    "angler_release": ("anglerrelease", "anglerreleased"),
+    "found_dead": ("founddead",),
+}
+_SEXES = {"m": "male", "f": "female", "u": None, "unk": None, "unknown": None, "undetermined": None}
+_DTYPES = {Kind.NUMBER: pl.Float64, Kind.WHOLE: pl.Int64}
+
+
+def dtype_of(kind: Kind) -> pl.DataType:
+    """The type of a column once it has been read."""
+    return pl.Datetime("us") if kind in (Kind.TIME, Kind.END_TIME) else _DTYPES.get(kind, pl.String)()
+
+
+def read_values(text: pl.Series, column: Column, decimal: str | None, scale: float = 1) -> pl.DataFrame:
+    """`value` and `problem` for any column but a time. Both are null for an empty cell."""
+    if column.kind in _DTYPES:
+        return _numbers(text, column, decimal, scale)
+    return each_distinct(text, _READERS[column.kind], pl.String())
+
+
+def each_distinct(text: pl.Series, read: Callable[[str], object], dtype: pl.DataType) -> pl.DataFrame:
+    """Applies `read` once to each distinct cell: a million rows hold few tags and fewer devices."""
+    distinct = text.drop_nulls().unique()
+    values: list[object] = []
+    problems: list[str | None] = []
+    for one in distinct:
+        try:
+            values.append(None if plain_text(one).lower() in MISSING else read(one))
+            problems.append(None)
+        except InvalidInput as error:
+            values.append(None)
+            problems.append(str(error))
+    return pl.DataFrame(
+        {
+            "value": _look_up(text, distinct, pl.Series(values, dtype=dtype)),
+            "problem": _look_up(text, distinct, pl.Series(problems, dtype=pl.String)),
+        }
+    )
+
+
+def recode(text: pl.Series, codes: Mapping[str, str]) -> pl.Series:
+    """Replaces an agency's codes, in any letter case. The code "" stands for an empty cell."""
+    known = {plain_text(code).casefold(): meaning for code, meaning in codes.items()}
+    text = text.fill_null("")
+    distinct = text.unique()
+    meanings = [known.get(re.sub(r"^(\d+)\.0$", r"\1", plain_text(one).casefold()), one) for one in distinct]
+    return _look_up(text, distinct, pl.Series(meanings, dtype=pl.String))
+
+
+def _look_up(text: pl.Series, keys: pl.Series, values: pl.Series) -> pl.Series:
+    if values.null_count() == len(values):
+        return pl.repeat(None, len(text), dtype=values.dtype, eager=True)
+    if values.dtype == pl.String and values.equals(keys):
+        return text
+    return text.replace_strict(keys, values, default=None, return_dtype=values.dtype)
+
+
+def _numbers(text: pl.Series, column: Column, decimal: str | None, scale: float) -> pl.DataFrame:
+    plain = text.str.replace(",", ".", literal=True) if decimal == "," else text
+    number = plain.cast(pl.Float64, strict=False)
+    # Only what the cast cannot read, or may have misread, goes through Python.
+    hard = ~number.is_finite().fill_null(False)
+    if decimal == ",":
+        hard |= text.str.contains(".", literal=True).fill_null(False)
+    slow = each_distinct(text.set(~hard, None), partial(_number, decimal=decimal), pl.Float64())
+    value = pl.col("value")
+    shown = pl.lit(text).str.strip_chars().str.head(60)
+    rules = [pl.col("problem")]
+    if column.kind is Kind.WHOLE:
+        rules.append(pl.when(value != value.floor()).then(shown + " is not a whole number. Correct it."))
+    if column.low is not None:
+        advice = f" is under {column.low:g}. Check its unit, or leave the cell empty."
+        rules.append(pl.when(value < column.low).then(shown + advice))
+    if column.high is not None:
+        advice = f" is over {column.high:,.0f}. Check its unit, or leave the cell empty."
+        rules.append(pl.when(value > column.high).then(shown + advice))
+    read = pl.when(pl.lit(hard)).then(value).otherwise(pl.lit(number))
+    return slow.with_columns(value=read if scale == 1 else (read * scale).round(9)).select(
+        value.cast(dtype_of(column.kind), strict=False), problem=pl.coalesce(rules)
+    )
+
+
+def _number(cell: str, decimal: str | None) -> float:
+    text = re.sub(r"^\((.*)\)$|^(.*)-$", r"-\1\2", plain_text(cell))
+    text = re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", text.removeprefix("$"))
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text) and decimal is None:
+        raise InvalidInput(
+            f"{quoted(cell)} could have a decimal comma or a thousands separator. Write it without a comma."
+        )
+    # Both marks together leave no doubt; otherwise the table's other numbers decide.
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text) and (decimal != "," or "." in text):
+        text = text.replace(",", "")
+    elif re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?", text) and (decimal == "," or "," in text):
+        text = text.replace(".", "")
+    if re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", text):
+        number = float(text.replace(",", "."))
+        if math.isfinite(number):
+            return number
+    raise InvalidInput(f"{quoted(cell)} is not a number. Give a number alone, or leave the cell empty.")
+
+
+def _event(cell: str) -> str:
+    for event, spellings in _EVENTS.items():
+        if name_key(cell) in spellings:
+            return event
+    raise InvalidInput(
+        f"{quoted(cell)} is not an event. {suggestion(cell, _EVENTS)} "
+        "Codes of your own can be mapped in [[sources]]."
+    )
+
+
+def _sex(cell: str) -> str | None:
+    word = plain_text(cell).casefold().rstrip(".")
+    return _SEXES.get(word, word)
+
+
+def _name(cell: str) -> str:
+    """A name that a spreadsheet took for a number gets back the spelling that it had."""
+    return re.sub(r"^(\d+)\.0$", r"\1", clean_text(cell))
+
+
+_READERS: dict[Kind, Callable[[str], str | None]] = {
+    Kind.TEXT: clean_text,
+    Kind.NAME: _name,
+    Kind.TAG: canonical_tag,
+    Kind.PRINTED_TAG: printed_tag,
+    Kind.DEVICE: canonical_device,
+    Kind.EVENT: _event,
+    Kind.SEX: _sex,
+}

@@ -1,0 +1,74 @@
+"""An agency's own table, read through an entry of `[[sources]]` in study.toml."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from functools import partial
+
+import polars as pl
+
+from fishweir.ingest.decoding.document import Document
+from fishweir.ingest.decoding.header import Header, find_header
+from fishweir.ingest.decoding.values import MISSING, recode
+from fishweir.ingest.layout import Layout
+from fishweir.ingest.mapping import mapped_layout
+from fishweir.schemas.errors import UnreadableFile
+from fishweir.schemas.sources import Source
+from fishweir.schemas.tables import columns_of
+
+
+def needed(source: Source) -> tuple[str, ...]:
+    """The agency's columns that a header must have."""
+    return tuple(dict.fromkeys(name for names in source.columns.values() for name in names))
+
+
+def recognise(document: Document, sources: Sequence[Source]) -> Layout | None:
+    """The layout by the source that fits best: one that names the file, then the one with most columns."""
+    fits = sorted(
+        (
+            ((source.files != "*", len(needed(source))), at, header)
+            for at, source in enumerate(sources)
+            if fnmatchcase(document.name.lower(), source.files.lower())
+            and (header := find_header(document, partial(_fits, source)))
+        ),
+        reverse=True,
+    )
+    if not fits:
+        return None
+    if len(fits) > 1 and fits[0][0] == fits[1][0]:
+        raise UnreadableFile(
+            f"{document.name} fits the sources {sources[fits[1][1]].name!r} and {sources[fits[0][1]].name!r} "
+            'equally well. In study.toml, tell them apart by file name, as in files = "harvest*.csv".'
+        )
+    _, at, header = fits[0]
+    return _layout(document, header, sources[at])
+
+
+def _fits(source: Source, header: Header) -> bool:
+    return header.has(*needed(source))
+
+
+def _layout(document: Document, header: Header, source: Source) -> Layout:
+    positions = {ours: [header.find(name) for name in theirs] for ours, theirs in source.columns.items()}
+    claimed = {at for places in positions.values() for at in places}
+    for name in columns_of(source.table).keys() - positions.keys() - source.constants.keys():
+        if (at := header.find(name)) not in claimed:
+            positions[name] = [at]
+    adjust = partial(_translate, source)
+    layout = mapped_layout(
+        source.table, source.table, document, header, positions, keep_unknown=True, adjust=adjust
+    )
+    return replace(layout, source=source)
+
+
+def _translate(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
+    rows = rows.with_columns(pl.lit(value).alias(name) for name, value in source.constants.items())
+    for name in source.codes.keys() & set(rows.columns):
+        rows = rows.with_columns(recode(rows[name], source.codes[name]).alias(name))
+    for name in source.prefixes.keys() & set(rows.columns):
+        text, prefix = pl.col(name).str.strip_chars(), source.prefixes[name]
+        bare = ~text.str.to_lowercase().is_in(list(MISSING)) & ~text.str.to_uppercase().str.starts_with(
+            prefix.upper()
+        )
+        rows = rows.with_columns(pl.when(bare).then(prefix + text).otherwise(text).alias(name))
+    return rows

@@ -1,0 +1,19 @@
+"""Device names: one canonical form for every spelling."""
+
+import re
+
+from fishweir.schemas.errors import InvalidInput, quoted
+from fishweir.schemas.text import plain_text
+
+_MODELS = {name.upper(): name for name in ("VR100", "VR2Tx", "VR2AR", "VR2W", "VR2C", "VR2", "VR3", "VR4")}
+_VEMCO = re.compile(rf"({'|'.join(_MODELS)})(?:[-_ ](?:69|180)K?)?[-_ ]+0*(\d+)", re.IGNORECASE)
+_LONGEST = 100
+
+
+def canonical_device(name: str) -> str:
+    """`vr2tx-69 480027` becomes `VR2Tx-480027`. A name that people made up keeps its spelling."""
+    text = re.sub(r"^(\d+)\.0$", r"\1", plain_text(name))
+    if not 0 < len(text) <= _LONGEST:
+        raise InvalidInput(f"{quoted(name)} is not a device name. Give one of 1 to {_LONGEST} characters.")
+    match = _VEMCO.fullmatch(text)
+    return f"{_MODELS[match[1].upper()]}-{match[2]}" if match else text

@@ -1,0 +1,71 @@
+"""Errors that a user can act on. Each message gives the rule, the value and the fix."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import ClassVar
+
+
+class FishweirError(Exception):
+    """A refusal with a cause. `code` is stable, so programs may branch on it."""
+
+    code: ClassVar[str] = "error"
+
+
+class InvalidInput(FishweirError, ValueError):
+    """An argument or a value breaks a rule."""
+
+    code = "invalid-input"
+
+
+class InvalidSettings(FishweirError):
+    """study.toml is missing or cannot be used."""
+
+    code = "invalid-settings"
+
+
+class UnreadableFile(FishweirError):
+    """A file cannot be read as a whole, so none of it is taken."""
+
+    code = "unreadable-file"
+
+
+class TooLarge(UnreadableFile):
+    """Input is past a stated limit."""
+
+    code = "too-large"
+
+
+class UploadConflict(FishweirError):
+    """The same bytes are already stored under another reading."""
+
+    code = "upload-conflict"
+
+
+class NotFound(FishweirError):
+    """No such upload, fish or run."""
+
+    code = "not-found"
+
+
+class NotEstimable(FishweirError, ValueError):
+    """The data cannot support the estimate."""
+
+    code = "not-estimable"
+
+
+class StudyUnavailable(FishweirError):
+    """The study's folder, store or fit worker cannot be used just now."""
+
+    code = "study-unavailable"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or else lists them all."""
+    choices = list(known)
+    nearest = get_close_matches(word.lower(), choices, n=1, cutoff=0.6)
+    return f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(choices)}."
+
+
+def quoted(value: str, limit: int = 60) -> str:
+    """A user's text made safe and short enough to stand in a message."""
+    return repr(value if len(value) <= limit else value[:limit] + "...")

@@ -1,0 +1,20 @@
+"""A number with its uncertainty."""
+
+from pydantic import BaseModel, ConfigDict
+
+Z95 = 1.959963984540054
+
+
+class Frozen(BaseModel):
+    """A result: immutable, and never NaN or infinite."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Estimate(Frozen):
+    """An estimate, its standard error (or posterior standard deviation) and a 95% interval."""
+
+    estimate: float
+    se: float
+    low: float
+    high: float

@@ -1,0 +1,76 @@
+"""Stored records as queries give them back."""
+
+from typing import Annotated, Generic, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, Field
+from pydantic_core import from_json
+
+from fishweir.schemas.tables import Detection, Group, Handling, Stream
+from fishweir.schemas.times import Time
+
+Item = TypeVar("Item")
+Extra = Annotated[
+    dict[str, str],
+    BeforeValidator(
+        lambda cells: (
+            {k: v for k, v in from_json(cells).items() if v} if isinstance(cells, str) else cells or {}
+        )
+    ),
+    Field(description="The cells of columns that fishweir does not know."),
+]
+
+
+class Page(BaseModel, Generic[Item]):
+    """Part of a list."""
+
+    items: list[Item]
+    next: str | None = Field(description="Pass this back as `cursor` until it is null.")
+
+
+class StoredDetection(Detection):
+    fish: str | None = Field(description="The fish that had the tag at that time.")
+    upload: str
+    line: int
+    extra: Extra
+
+
+class StoredHandling(Handling):
+    upload: str
+    line: int
+    extra: Extra
+
+
+class History(BaseModel):
+    """A fish's seasons in one stream, from its first: 1 met alive, 0 not met, -1 harvested."""
+
+    fish: str
+    stream: Stream
+    group: Group
+    first_season: int
+    history: list[int]
+    harvested_at: Time | None = Field(description="The time of the harvest that the -1 stands for.")
+
+
+class TagSpan(BaseModel):
+    """The time for which a tag belongs to a fish."""
+
+    stream: Stream
+    tag: str
+    start: Time
+    end: Time | None = Field(description="When the fish died, or the tag went into another.")
+    expires: Time | None = Field(description="When the transmitter's battery runs out.")
+
+
+class Fish(BaseModel):
+    id: str
+    species: str | None
+    sex: str | None
+    first_handled: Time
+    harvested_at: Time | None
+    found_dead_at: Time | None
+    tags: list[TagSpan]
+
+
+class FishDetail(Fish):
+    handlings: list[StoredHandling]
+    histories: list[History]

@@ -1,0 +1,132 @@
+"""The settings in study.toml."""
+
+import re
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from fishweir.schemas.devices import canonical_device
+from fishweir.schemas.section import Section
+from fishweir.schemas.sources import Source
+from fishweir.schemas.tables import GroupColumn
+from fishweir.schemas.text import Encoding
+from fishweir.schemas.times import DateOrder, Zone
+
+Model = Literal["joint", "cjs", "informed"]
+Method = Literal["bayes", "mle"]
+Flag = Literal["isolated", "outside_deployment"]
+
+
+def month_and_day(text: str) -> tuple[int, int]:
+    """The month and day in `MM-DD`."""
+    if match := re.fullmatch(r"(\d{1,2})-(\d{1,2})", text):
+        try:
+            day = date(2000, int(match[1]), int(match[2]))
+        except ValueError:
+            pass
+        else:
+            return day.month, day.day
+    raise ValueError(f'{text!r} is not a day of the year. Write month then day, such as "04-01".')
+
+
+def _day_of_year(text: str) -> str:
+    return "{:02d}-{:02d}".format(*month_and_day(text))
+
+
+def _distinct(items: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(dict.fromkeys(items))
+
+
+DayOfYear = Annotated[str, AfterValidator(_day_of_year)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
+Share = Annotated[float, Field(gt=0, le=1)]
+
+
+class SeasonSettings(Section):
+    window: tuple[DayOfYear, DayOfYear] = ("01-01", "12-31")
+    complete_through: Year | None = None
+    last: Year | None = None
+
+
+class HarvestSettings(Section):
+    timing: str = "continuous"
+    reporting_rate: Share = 1.0
+    fishing_mortality: Annotated[float, Field(ge=0, le=10)] | None = None
+
+    @field_validator("timing")
+    @classmethod
+    def _day_or_continuous(cls, text: str) -> str:
+        try:
+            return "continuous" if text.lower() == "continuous" else _day_of_year(text)
+        except ValueError as error:
+            raise ValueError(f'{error} For fishing all year write "continuous".') from None
+
+
+class SurvivalSettings(Section):
+    models: Annotated[tuple[Model, ...], Field(min_length=1), AfterValidator(_distinct)] = ("joint",)
+    method: Method = "bayes"
+
+
+class AgeSettings(Section):
+    correction: Literal["none", "power"] = "none"
+    captures: Literal["all", "first"] = "all"
+    bin_mm: Annotated[float, Field(ge=1)] = 25
+    bin_fish: Annotated[int, Field(ge=1)] = 10
+
+
+class CapSettings(Section):
+    rate: Share = 0.05
+    years: Annotated[int, Field(ge=1, le=100)] = 5
+    tag_loss: Annotated[float, Field(ge=0, lt=1)] = 0.01025
+    natural_mortality: Annotated[float, Field(gt=0, le=10)] | None = None
+    shares: dict[str, Share] = {}
+
+    @field_validator("shares")
+    @classmethod
+    def _whole(cls, shares: dict[str, float]) -> dict[str, float]:
+        if shares and abs(sum(shares.values()) - 1) > 1e-6:
+            raise ValueError(f"the areas' shares add up to {sum(shares.values()):g}. Make them add up to 1.")
+        return shares
+
+
+class QualitySettings(Section):
+    # A day at most: the daily summary looks one day to either side for a detection's company.
+    company_minutes: Annotated[float, Field(gt=0, le=1440)] = 60
+    exclude: tuple[Flag, ...] = ("isolated", "outside_deployment")
+
+
+class FileSettings(Section):
+    date_order: DateOrder | None = None
+    encoding: Encoding | None = None
+
+
+class DeviceSettings(Section):
+    timezone: Zone | None = None
+
+
+class Settings(Section):
+    """Everything in study.toml. Only `timezone` is required."""
+
+    name: str = "Unnamed study"
+    timezone: Zone
+    simulated: bool = False
+    seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
+    group_by: Annotated[tuple[GroupColumn, ...], AfterValidator(_distinct)] = ()
+    season: SeasonSettings = SeasonSettings()
+    harvest: HarvestSettings = HarvestSettings()
+    survival: SurvivalSettings = SurvivalSettings()
+    ages: AgeSettings = AgeSettings()
+    caps: CapSettings = CapSettings()
+    quality: QualitySettings = QualitySettings()
+    files: FileSettings = FileSettings()
+    devices: dict[Annotated[str, AfterValidator(canonical_device)], DeviceSettings] = {}
+    sources: tuple[Source, ...] = ()
+
+    @model_validator(mode="after")
+    def _distinct_sources(self) -> Self:
+        names = [source.name for source in self.sources]
+        for name in names:
+            if names.count(name) > 1:
+                raise ValueError(f"two sources are named {name!r}. Give each its own name.")
+        return self

@@ -1,0 +1,61 @@
+"""Time zones, and the one way that a time is written."""
+
+from datetime import UTC, datetime
+from functools import cache
+from typing import Annotated, Literal
+from zoneinfo import available_timezones
+
+from pydantic import AfterValidator, PlainSerializer
+
+from fishweir.schemas.errors import InvalidInput, quoted
+
+DateOrder = Literal["dmy", "mdy"]
+
+
+@cache
+def _zones() -> dict[str, str]:
+    names = {name.lower(): name for name in available_timezones() - {"localtime", "Factory"}}
+    # Etc/GMT+6 is six hours behind UTC: the database inverts the usual sign.
+    for hours in range(-12, 15):
+        zone = f"Etc/GMT{-hours:+d}" if hours else "UTC"
+        for offset in (f"{hours:+d}", f"{hours:+03d}", f"{hours:+03d}:00"):
+            names[f"utc{offset}"] = zone
+    return names | {"etc/utc": "UTC"}
+
+
+def canonical_zone(name: str) -> str:
+    """The IANA name of a zone. `UTC-6` is accepted for a clock that ignores daylight saving."""
+    # An unescaped + in a URL arrives as a space.
+    key = name.strip().lower()
+    zone = _zones().get(key) or _zones().get(key.replace(" ", "+")) or _zones().get(key.replace(" ", "_"))
+    if zone is None:
+        raise InvalidInput(
+            f"{quoted(name)} is not a time zone. Use a name such as America/Chicago, "
+            "or an offset such as UTC-6 for a clock that ignores daylight saving."
+        )
+    return zone
+
+
+def now() -> datetime:
+    """The present in UTC without a zone, as the store keeps times."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+def naive_utc(time: datetime) -> datetime:
+    """A time as the store keeps it. One that states no zone is already UTC."""
+    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
+
+
+def iso(time: datetime) -> str:
+    """ISO 8601 in UTC, with only as many decimals as the time has."""
+    micro = time.microsecond
+    precision = "microseconds" if micro % 1000 else "milliseconds" if micro else "seconds"
+    return naive_utc(time).isoformat(timespec=precision) + "Z"
+
+
+Zone = Annotated[str, AfterValidator(canonical_zone)]
+Time = Annotated[
+    datetime,
+    AfterValidator(lambda time: naive_utc(time).replace(tzinfo=UTC)),
+    PlainSerializer(iso, return_type=str, when_used="json"),
+]

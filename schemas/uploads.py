@@ -1,0 +1,121 @@
+"""What goes with a file on its way in, and what comes back."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field, ValidationError
+
+from fishweir.schemas.devices import canonical_device
+from fishweir.schemas.errors import InvalidInput
+from fishweir.schemas.estimate import Frozen
+from fishweir.schemas.sources import Source
+from fishweir.schemas.study import Settings
+from fishweir.schemas.text import Encoding
+from fishweir.schemas.times import DateOrder, Time, Zone
+
+Device = Annotated[str, AfterValidator(canonical_device)]
+
+
+class Hints(Frozen):
+    """What the sender says about a file. Whatever the file itself states wins."""
+
+    device: Device | None = Field(None, description="The receiver or reader, if the rows do not name it.")
+    timezone: Zone | None = Field(None, description="The zone of times that state none.")
+    date_order: DateOrder | None = Field(None, description="Whether 03/04/2024 is day or month first.")
+    encoding: Encoding | None = Field(None, description="The code page of a file that is not Unicode.")
+
+    @classmethod
+    def given(cls, **options: str | None) -> "Hints":
+        """Hints as a person typed them. An empty one is no hint."""
+        try:
+            return cls.model_validate({name: value for name, value in options.items() if value})
+        except ValidationError as error:
+            fault = error.errors()[0]
+            raise InvalidInput(
+                f"{fault['loc'][0]}: {fault.get('ctx', {}).get('error', fault['msg'])}"
+            ) from None
+
+
+class Defaults(Frozen):
+    """What a study says about files. The journal keeps it, so an upload always reads the same way."""
+
+    timezone: str = "UTC"
+    device_zones: dict[str, str] = {}
+    date_order: DateOrder | None = None
+    encoding: str | None = None
+    sources: tuple[Source, ...] = ()
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Defaults":
+        return cls(
+            timezone=settings.timezone,
+            device_zones={name: one.timezone for name, one in settings.devices.items() if one.timezone},
+            date_order=settings.files.date_order,
+            encoding=settings.files.encoding,
+            sources=settings.sources,
+        )
+
+
+class Rejection(Frozen):
+    """A row that was not stored."""
+
+    line: int
+    reason: str
+    text: str
+
+
+class Inspection(Frozen):
+    """What a file holds. Counts include repeats and test tags."""
+
+    format: str
+    source: str | None = Field(description="The entry of [[sources]] that read the file.")
+    rows: int
+    detections: int
+    tags: int
+    devices: list[str]
+    first: Time | None
+    last: Time | None
+    rejected: int
+    rejections: list[Rejection] = Field(description="The first few.")
+    warnings: list[str]
+
+
+class Receipt(Frozen):
+    """Proof that a file is stored. rows = added + duplicates + rejected."""
+
+    id: str
+    file: str
+    format: str
+    rows: int
+    added: int
+    duplicates: int
+    rejected: int
+    rejections: list[Rejection] = Field(description="The first few. The upload's own route lists them all.")
+    warnings: list[str]
+    data_version: int
+
+
+class Upload(Frozen):
+    """One entry of the ledger. The counts are those of the upload's first receipt."""
+
+    id: str
+    file: str
+    format: str
+    sha256: str
+    size: int
+    door: Literal["command", "http", "inbox"]
+    assumed: dict[str, str] = Field(description="What was supplied because the file does not state it.")
+    received_at: Time
+    withdrawn_at: Time | None
+    rows: int
+    added: int
+    duplicates: int
+    rejected: int
+    warnings: list[str]
+    data_version: int
+
+
+class UploadDetail(Upload):
+    """A ledger entry with a page of its rejected rows."""
+
+    rejections: list[Rejection]
+    next: str | None
