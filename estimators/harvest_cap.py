@@ -1,0 +1,89 @@
+"""A harvest cap from abundance and natural mortality, and the risk that it takes too much."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean, pvariance
+from typing import NamedTuple
+
+import numpy as np
+
+from fishweir.estimators.abundance import abundance_quantiles, chapman
+from fishweir.schemas.errors import NotEstimable
+from fishweir.schemas.estimate import Estimate
+
+DRAWS = 4000
+
+
+class Sample(NamedTuple):
+    """One season's marked fish, the harvest that followed, and the marked fish in that harvest."""
+
+    marked: int
+    caught: int
+    recaptured: int
+
+
+@dataclass(frozen=True)
+class CapEstimate:
+    """`low` and `high` bound the cap that the true abundance and M would give."""
+
+    abundance: Estimate
+    M: Estimate
+    cap: int
+    low: int
+    high: int
+    risk: float
+
+
+def harvest_cap(
+    samples: Sequence[Sample], mortalities: Sequence[Estimate], rate: float, tag_loss: float, seed: int
+) -> CapEstimate:
+    """The cap is `rate` x abundance x exp(-M) x (1 - `tag_loss`), as on Lake Winnebago.
+
+    Abundance is the mean over `samples` of Chapman's N less the harvest, and M is the mean of
+    `mortalities`. Each draw of M comes from one of them, so their disagreement adds to the uncertainty.
+    """
+    if not any(sample.recaptured for sample in samples):
+        raise NotEstimable("no marked fish turned up in the harvest, so abundance has no upper limit")
+    random = np.random.default_rng(seed)
+    sizes = [chapman(*sample) for sample in samples]
+    left = fmean(size.estimate - sample.caught for size, sample in zip(sizes, samples, strict=True))
+    left_draws = np.mean(
+        [abundance_quantiles(*sample, random.uniform(size=DRAWS)) - sample.caught for sample in samples],
+        axis=0,
+    )
+    means, errors = np.array([(M.estimate, M.se) for M in mortalities]).T
+    source = np.arange(DRAWS) % len(mortalities)
+    M_draws = random.normal(means[source], errors[source]).clip(0)
+    M = fmean(means)
+
+    share = rate * (1 - tag_loss)
+    cap = whole(share * left * math.exp(-M))
+    limits = share * left_draws * np.exp(-M_draws)
+    low, high = np.quantile(limits, [0.025, 0.975])
+    return CapEstimate(
+        abundance=_with_interval(left, math.hypot(*(size.se for size in sizes)) / len(sizes), left_draws),
+        M=_with_interval(M, math.sqrt(fmean(errors**2) + pvariance(means.tolist())), M_draws),
+        cap=cap,
+        low=min(whole(low), cap),
+        high=max(whole(high), cap),
+        risk=float(np.mean(cap > limits)),
+    )
+
+
+def share_out(cap: int, shares: Mapping[str, float]) -> dict[str, int]:
+    """Whole fish per area that add up to the cap, by the largest remainders."""
+    areas = {area: math.floor(cap * share) for area, share in shares.items()}
+    for area in sorted(areas, key=lambda area: areas[area] - cap * shares[area])[: cap - sum(areas.values())]:
+        areas[area] += 1
+    return areas
+
+
+def whole(fish: float) -> int:
+    """Rounds a half up, as a spreadsheet does."""
+    return math.floor(fish + 0.5)
+
+
+def _with_interval(estimate: float, se: float, draws: np.ndarray) -> Estimate:
+    low, high = np.quantile(draws, [0.025, 0.975])
+    return Estimate(estimate=estimate, se=se, low=min(low, estimate), high=max(high, estimate))

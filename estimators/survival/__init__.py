@@ -1,0 +1,1 @@
+"""Constant-rate survival from encounter histories: `joint`, `cjs` and `informed`."""
