@@ -30,7 +30,8 @@ def read_histories(
 
     `groups` names an .inp's count columns. In a table, the groups are the values of the column that holds
     `only`. With `live_dead`, each occasion has two digits: met alive, then reported dead in the interval
-    after it. A negative count means that those fish were removed at their last capture.
+    after it. A negative count means that those fish were removed at their last capture, and dots at the end
+    of a history that they were no longer sought.
     """
     document = Document(path)
     header = find_header(document, lambda one: one.has("ch"))
@@ -55,8 +56,8 @@ def read_histories(
 
 
 def _fault(history: str, length: int, live_dead: bool) -> str | None:
-    if not re.fullmatch("[01]+", history):
-        return "has something other than 0 and 1. Correct it, or save the column as text."
+    if not re.fullmatch("[01]+" if live_dead else r"[01]+\.*", history):
+        return "has something other than 0 and 1, or dots at the end of live encounters. Correct it."
     if len(history) != length:
         return (
             f"has {len(history)} digits, but the first has {length}. "
@@ -76,7 +77,8 @@ def _encounters(records: list[_Record], live_dead: bool) -> Encounters:
     kept = [(record.history, count) for record in records for count in record.counts.values() if count]
     if not kept:
         raise InvalidInput("Every count is 0, so there are no fish to fit.")
-    digits = np.array([list(history) for history, _ in kept]).astype(np.int8)
+    digits = np.array([list(history.replace(".", "0")) for history, _ in kept]).astype(np.int8)
+    dots = np.array([history.count(".") for history, _ in kept])
     counts = np.array([count for _, count in kept], dtype=np.int64)
     codes = digits
     if live_dead:
@@ -86,7 +88,7 @@ def _encounters(records: list[_Record], live_dead: bool) -> Encounters:
     last_seen = seasons - 1 - (codes[:, ::-1] != 0).argmax(axis=1)
     return Encounters(
         codes=codes,
-        last=np.where(counts < 0, last_seen, seasons - 1),
+        last=np.where(counts < 0, last_seen, seasons - 1 - dots),
         fish=np.abs(counts),
         sampled=np.arange(seasons) < seasons - live_dead,
         provisional=np.zeros(seasons, dtype=bool),

@@ -7,12 +7,14 @@ from pydantic import AfterValidator, Field, ValidationError
 from fishweir.schemas.devices import canonical_device
 from fishweir.schemas.errors import InvalidInput
 from fishweir.schemas.estimate import Frozen
+from fishweir.schemas.records import Page
 from fishweir.schemas.sources import Source
 from fishweir.schemas.study import Settings
 from fishweir.schemas.text import Encoding
 from fishweir.schemas.times import DateOrder, Time, Zone
 
 Device = Annotated[str, AfterValidator(canonical_device)]
+Door = Literal["command", "http", "inbox"]
 
 
 class Hints(Frozen):
@@ -102,7 +104,7 @@ class Upload(Frozen):
     format: str
     sha256: str
     size: int
-    door: Literal["command", "http", "inbox"]
+    door: Door
     assumed: dict[str, str] = Field(description="What was supplied because the file does not state it.")
     received_at: Time
     withdrawn_at: Time | None
@@ -119,3 +121,6 @@ class UploadDetail(Upload):
 
     rejections: list[Rejection]
     next: str | None
+
+    def rejection_page(self) -> Page[Rejection]:
+        return Page(items=self.rejections, next=self.next)

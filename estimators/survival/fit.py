@@ -11,7 +11,7 @@ from fishweir.estimators.survival.likelihood import NAMES, R, S, Terms, terms_of
 from fishweir.estimators.survival.mle import Maximum, maximise
 from fishweir.schemas.encounters import Encounters
 from fishweir.schemas.errors import NotEstimable
-from fishweir.schemas.estimate import Estimate
+from fishweir.schemas.estimate import Z95, Estimate
 from fishweir.schemas.results import Diagnostics, SurvivalFit
 from fishweir.schemas.study import Method, Model
 
@@ -76,11 +76,15 @@ def fit_survival(
     if method == "bayes":
         estimates, diagnostics = _posterior(terms, rates, fishery, seed, diagnostics)
     else:
-        estimates = _at_maximum(maximum, rates, fishery)
+        estimates = _at_maximum(
+            maximum, rates, fishery, profile=bool(diagnostics.boundary) or returns < FEW_RETURNS
+        )
 
     warnings = [_BIASED] if model == "informed" else []
     if returns < FEW_RETURNS:
-        warnings.append(f"The data are sparse: this rests on only {returns} encounters after first release.")
+        warnings.append(
+            f"The data are sparse: this rests on only {returns} encounter(s) after first release."
+        )
     warnings += _fit_warnings(maximum, rates, diagnostics, model)
     absent = dict.fromkeys(("p", "r", "F", "M"))
     return SurvivalFit(
@@ -108,8 +112,11 @@ def _diagnostics(maximum: Maximum, encounters: Encounters, rates: list[int]) -> 
     )
 
 
-def _at_maximum(maximum: Maximum, rates: list[int], fishery: Fishery) -> dict[str, Estimate]:
-    shares = {rate: maximum.estimate(rate) for rate in rates}
+def _at_maximum(
+    maximum: Maximum, rates: list[int], fishery: Fishery, *, profile: bool
+) -> dict[str, Estimate]:
+    """`profile` is for sparse data and fits on a boundary, where Wald's intervals are too narrow."""
+    shares = {rate: maximum.estimate(rate, profile=profile) for rate in rates}
     estimates = {
         NAMES[rate]: Estimate(**{key: value * maximum.terms.limits[rate] for key, value in share})
         for rate, share in shares.items()
@@ -122,9 +129,11 @@ def _at_maximum(maximum: Maximum, rates: list[int], fishery: Fishery) -> dict[st
         high=abs(math.log(max(survival.low, 1e-9))),
     )
     if R in rates:
-        # The delta method, in which a rate on a boundary brings the error that its profile gives it.
+        # The delta method, with each rate's error widened to what its interval implies.
         covariance = maximum.covariance[np.ix_([S, R], [S, R])]
-        np.fill_diagonal(covariance, [survival.se**2, shares[R].se ** 2])
+        np.fill_diagonal(
+            covariance, [max(one.se, (one.high - one.low) / (2 * Z95)) ** 2 for one in (survival, shares[R])]
+        )
         point = np.array([survival.estimate, shares[R].estimate])
         steps = np.where(point > 0.5, -1e-7, 1e-7)
         F, *moved = fishing_mortality(*np.vstack([point, point + np.diag(steps)]).T, fishery.timing)

@@ -77,13 +77,17 @@ class Maximum:
         gradient = _deviance(self.angles, self.terms)[1]
         return bool(abs(gradient @ self._angle_covariance @ gradient) < 1e-3)
 
-    def estimate(self, rate: int) -> Estimate:
-        """A share with its error. On a boundary the interval is the profile likelihood's."""
+    def estimate(self, rate: int, *, profile: bool = False) -> Estimate:
+        """A share with its error. The interval is Wald's, on the logit scale, or the profile likelihood's.
+
+        On a boundary there is no standard error, so `se` is the one that the profile interval implies.
+        """
         share, variance = float(self.shares[rate]), self.covariance[rate, rate]
-        if self.on_boundary(rate) or variance <= 0:
-            low, high = self._profile_limit(rate, 0), self._profile_limit(rate, 1)
-            return Estimate(estimate=share, se=max(share - low, high - share) / Z95, low=low, high=high)
-        return on_logit_scale(share, float(np.sqrt(variance)))
+        if variance > 0 and not profile:
+            return on_logit_scale(share, float(np.sqrt(variance)))
+        low, high = self._profile_limit(rate, 0), self._profile_limit(rate, 1)
+        se = np.sqrt(variance) if variance > 0 else max(share - low, high - share) / Z95
+        return Estimate(estimate=share, se=se, low=min(low, share), high=max(high, share))
 
     @cached_property
     def covariance(self) -> Array:

@@ -20,7 +20,7 @@ _ANY_RECORD = re.compile(
 _CODE = r"[0-9A-F]{3}\.(?:\d{12}|[0-9A-F]{10})"
 _READ = (
     r"(?i)TAG:\s+[0-9A-F]{2}\s+(?:(?<antenna>[0-9A-F]{2})\s+)?(?<time>\S+\s+\S+)\s+"
-    rf"(?<tag>(?:[0-3][0-9A-F]{{2}}\.[0-9A-F]{{10}}|\d{{3}}\.\d{{12}}|[0-9A-F]{{10}}))"
+    r"(?<tag>(?:[0-3][0-9A-F]{2}\.[0-9A-F]{10}|\d{3}\.\d{12}|[0-9A-F]{10}))"
     r'(?:\s+(?<sensor_value>-?\d+(?:\.\d+)?)\s*(?<sensor_unit>C))?(?:\s+(?<signal>\d+)\s*mV)?[\s",]*$'
 )
 # A read whose label is damaged still has a time followed by a code.

@@ -10,6 +10,7 @@ import polars as pl
 from fishweir.ingest.decoding.document import Document
 from fishweir.ingest.decoding.header import Header, find_header
 from fishweir.ingest.decoding.values import MISSING, recode
+from fishweir.ingest.formats.tables import with_unnamed_transmitters
 from fishweir.ingest.layout import Layout
 from fishweir.ingest.mapping import mapped_layout
 from fishweir.schemas.errors import UnreadableFile
@@ -71,4 +72,4 @@ def _translate(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
             prefix.upper()
         )
         rows = rows.with_columns(pl.when(bare).then(prefix + text).otherwise(text).alias(name))
-    return rows
+    return with_unnamed_transmitters(rows)

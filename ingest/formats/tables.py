@@ -3,8 +3,11 @@
 from dataclasses import replace
 from difflib import get_close_matches
 
+import polars as pl
+
 from fishweir.ingest.decoding.document import Document
 from fishweir.ingest.decoding.header import Header, find_header
+from fishweir.ingest.decoding.values import MISSING
 from fishweir.ingest.layout import Format, Layout
 from fishweir.ingest.mapping import mapped_layout
 from fishweir.schemas.tables import TableName, columns_of
@@ -45,6 +48,15 @@ def _unused_lookalikes(header: Header, table: TableName) -> tuple[str, ...]:
     return tuple(warnings)
 
 
+def with_unnamed_transmitters(rows: pl.DataFrame) -> pl.DataFrame:
+    """In a table with transmitter lives but no column of codes, each transmitter is named after its fish."""
+    lives = [name for name in ("tag_life_days", "tag_expires") if name in rows.columns]
+    if not lives or "acoustic_tag" in rows.columns or "fish_id" not in rows.columns:
+        return rows
+    stated = ~pl.col(lives).str.strip_chars().str.to_lowercase().is_in(list(MISSING))
+    return rows.with_columns(acoustic_tag=pl.when(pl.any_horizontal(stated)).then("fish_id"))
+
+
 def _recognise(document: Document) -> Layout | None:
     header = find_header(document, lambda one: _table_of(one) is not None)
     if header is None or (table := _table_of(header)) is None:
@@ -53,7 +65,9 @@ def _recognise(document: Document) -> Layout | None:
     # Alone, a `time` beside a `date` would be a time of day.
     if "time" in positions and header.has("date") and _time_of_day(document, header):
         positions["time"] = [header.find("date"), header.find("time")]
-    layout = mapped_layout(table, table, document, header, positions, keep_unknown=True)
+    layout = mapped_layout(
+        table, table, document, header, positions, keep_unknown=True, adjust=with_unnamed_transmitters
+    )
     return replace(layout, warnings=_unused_lookalikes(header, table))
 
 

@@ -1,0 +1,103 @@
+"""Sending files, the ledger, and withdrawal."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import UploadFile
+from starlette.types import Message
+
+from fishweir.schemas.errors import InvalidInput
+from fishweir.schemas.records import Page
+from fishweir.schemas.uploads import Hints, Receipt, Upload, UploadDetail
+from fishweir.service.api.parameters import PAGE, Cursor, Limit, TheStudy
+from fishweir.service.store import ledger
+from fishweir.service.store.archive import check_size
+
+router = APIRouter(tags=["uploads"])
+
+_BYTES = {"type": "string", "format": "binary"}
+_BODY = {
+    "required": True,
+    "content": {
+        "multipart/form-data": {
+            "schema": {"type": "object", "properties": {"file": _BYTES}, "required": ["file"]}
+        },
+        "application/octet-stream": {"schema": _BYTES},
+    },
+}
+
+
+@router.post("/uploads", openapi_extra={"requestBody": _BODY})
+async def upload(
+    request: Request,
+    study: TheStudy,
+    filename: Annotated[str | None, Query(description="A VR100's serial number is read from it.")] = None,
+    device: Annotated[
+        str | None, Query(description="For a file whose rows do not name their device.")
+    ] = None,
+    timezone: Annotated[str | None, Query(description="For times that state no zone.")] = None,
+    date_order: Annotated[str | None, Query(description="`dmy` or `mdy`, for ambiguous dates.")] = None,
+    encoding: Annotated[str | None, Query(description="The code page of a file that is not Unicode.")] = None,
+) -> Receipt:
+    """Takes in one file, as the raw body or the multipart field `file`. Sending it again changes nothing."""
+    options = {"device": device, "timezone": timezone, "date_order": date_order, "encoding": encoding}
+    check_size(filename or "The upload", int(request.headers.get("content-length", 0)))
+    async with _body(request) as (name, fields, chunks):
+        hints = Hints.given(**{option: value or fields.get(option) for option, value in options.items()})
+        with study.receive(filename or name) as arrival:
+            async for chunk in chunks:
+                arrival.write(chunk)
+            return await run_in_threadpool(study.take_in, arrival, hints, "http")
+
+
+@asynccontextmanager
+async def _body(request: Request) -> AsyncIterator[tuple[str, dict[str, str], AsyncIterator[bytes]]]:
+    """The file's own name, any other form fields, and its bytes."""
+    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        yield "", {}, request.stream()
+        return
+    size = 0
+
+    async def counted() -> Message:
+        nonlocal size
+        message = await request.receive()
+        size += len(message.get("body", b""))
+        check_size("The upload", size)
+        return message
+
+    async with Request(request.scope, counted).form(max_files=1, max_fields=20) as form:
+        file = form.get("file")
+        if not isinstance(file, UploadFile):
+            raise InvalidInput(
+                "The form has no file in a field named `file`. Send one as in curl -F file=@lake.csv."
+            )
+        fields = {name: value for name, value in form.items() if isinstance(value, str)}
+        yield file.filename or "", fields, _chunks(file)
+
+
+async def _chunks(file: UploadFile) -> AsyncIterator[bytes]:
+    while chunk := await file.read(2**20):
+        yield chunk
+
+
+@router.get("/uploads")
+def uploads(study: TheStudy, cursor: Cursor = None, limit: Limit = PAGE) -> Page[Upload]:
+    """The ledger, oldest first."""
+    with study.snapshot() as store:
+        return ledger.list_uploads(store, cursor, limit)
+
+
+@router.get("/uploads/{id}")
+def one_upload(study: TheStudy, id: str, cursor: Cursor = None, limit: Limit = PAGE) -> UploadDetail:
+    """One upload, with its rejected rows and their reasons."""
+    with study.snapshot() as store:
+        return ledger.upload_detail(store, id, cursor, limit)
+
+
+@router.delete("/uploads/{id}")
+def withdraw(study: TheStudy, id: str) -> Upload:
+    """Takes an upload's records out of the study. Rows that another upload also holds stay."""
+    return study.withdraw(id)

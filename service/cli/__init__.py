@@ -1,0 +1,74 @@
+"""The `fishweir` command. Each command imports what it needs when it runs, so that `--help` is instant."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from fishweir.service.cli import estimate, files, results, serve
+from fishweir.service.cli.options import AsJson, StudyDir, call
+
+app = typer.Typer(
+    help="Fish survival and harvest caps, kept current as detections arrive.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (serve.demo, files.init, files.inspect, files.ingest, files.uploads, files.withdraw):
+    app.command()(command)
+for command in (results.refit, results.export, serve.serve):
+    app.command()(command)
+app.add_typer(estimate.app, name="estimate")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"fishweir {version('fishweir')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    study: StudyDir = None,
+    as_json: AsJson = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Exits with 0 on success, 1 for refused input and 2 for a wrong call."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="fishweir")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        from fishweir.schemas.errors import FishweirError, NotEstimable
+        from fishweir.service.cli.output import print_json
+
+        if isinstance(error, NotEstimable):
+            code, detail = error.code, f"No estimate can be made: {error}."
+        elif isinstance(error, FishweirError):
+            code, detail = error.code, str(error)
+        elif isinstance(error, OSError):
+            code, detail = (
+                "error",
+                f"{error.filename or 'A file'}: {error.strerror}. Check the path and its permissions.",
+            )
+        else:
+            raise
+        print(detail, file=sys.stderr)
+        if call.as_json:
+            print_json({"code": code, "detail": detail})
+        sys.exit(1)

@@ -1,0 +1,195 @@
+"""Commands that start a study, and put files into it or take them out."""
+
+import json
+import re
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fishweir.service.cli.options import AsJson, DateOrder, Encoding, StudyDir, Timezone, call
+from fishweir.service.cli.output import print_json, print_table, print_warnings, progress, show, tell
+
+if TYPE_CHECKING:
+    from fishweir.schemas.uploads import Inspection, Receipt, Rejection, Upload
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    timezone: Annotated[str, typer.Option(metavar="ZONE", help="The study's zone, such as America/Chicago.")],
+    as_json: AsJson = False,
+) -> None:
+    """Start a study: write a commented study.toml."""
+    from fishweir.schemas.errors import InvalidInput
+    from fishweir.schemas.text import clean_text
+    from fishweir.schemas.times import canonical_zone
+
+    name = clean_text(folder.resolve().name.encode(errors="replace").decode())
+    values = {"NAME": name, "ZONE": canonical_zone(timezone)}
+    template = (files(__package__) / "study.toml").read_text(encoding="utf-8")
+    path = folder / "study.toml"
+    if path.exists():
+        raise InvalidInput(f"{path} exists already. Edit it, or name another folder.")
+    (folder / "inbox").mkdir(parents=True, exist_ok=True)
+    text = re.sub("NAME|ZONE", lambda key: json.dumps(values[key[0]], ensure_ascii=False), template)
+    path.write_text(text, encoding="utf-8")
+    advice = f"Wrote {path}. Set its season window, then run: fishweir ingest -s {folder} FILE..."
+    show({"study": str(folder)}, lambda _: print(advice))
+
+
+def inspect(
+    file: Path,
+    timezone: Timezone = None,
+    date_order: DateOrder = None,
+    encoding: Encoding = None,
+    study: StudyDir = None,
+    as_json: AsJson = False,
+) -> None:
+    """Say what a file holds, and store nothing. Needs no study, but uses the sources of one."""
+    from fishweir.ingest.inspection import inspect_with
+    from fishweir.schemas.uploads import Defaults, Hints
+    from fishweir.service.store.folder import read_settings
+
+    defaults = Defaults()
+    if call.study != Path() or Path("study.toml").exists():
+        defaults = Defaults.of(read_settings(call.study)).model_copy(update={"timezone": "UTC"})
+    hints = Hints.given(timezone=timezone, date_order=date_order, encoding=encoding)
+    show(inspect_with(file, hints, defaults), _print_inspection)
+
+
+def ingest(
+    paths: Annotated[list[Path], typer.Argument(metavar="FILE_OR_DIR...")],
+    device: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For files whose rows do not name their device.")
+    ] = None,
+    timezone: Timezone = None,
+    date_order: DateOrder = None,
+    encoding: Encoding = None,
+    study: StudyDir = None,
+    as_json: AsJson = False,
+) -> None:
+    """Take files into the study. A refused file changes nothing and does not stop the others."""
+    from fishweir.schemas.errors import FishweirError
+    from fishweir.schemas.uploads import Hints
+    from fishweir.service.cli.access import reach
+
+    hints = Hints.given(device=device, timezone=timezone, date_order=date_order, encoding=encoding)
+    chosen = [file for path in paths for file in _files_in(path)]
+    receipts = []
+    with reach(call.study) as access:
+        for path in progress(chosen, "Taking in"):
+            try:
+                receipts.append(access.take_file(path, hints))
+            except FishweirError as error:
+                tell(f"Refused: {error}")
+            else:
+                if not call.as_json:
+                    _print_receipt(receipts[-1])
+    if call.as_json:
+        print_json(receipts)
+    if len(receipts) < len(chosen):
+        raise typer.Exit(1)
+
+
+def uploads(
+    id: Annotated[str | None, typer.Argument(help="List this upload's rejected rows.")] = None,
+    study: StudyDir = None,
+    as_json: AsJson = False,
+) -> None:
+    """List what has been taken in, or one upload's rejected rows."""
+    from fishweir.service.cli.access import reach
+    from fishweir.service.store.paging import every
+
+    with reach(call.study) as access:
+        if id is None:
+            show(list(every(access.uploads)), _print_uploads)
+        else:
+            show(list(every(lambda after: access.upload(id, after).rejection_page())), _print_rejections)
+
+
+def withdraw(id: str, study: StudyDir = None, as_json: AsJson = False) -> None:
+    """Take an upload's records out of the study. Rows that another upload also holds stay."""
+    from fishweir.service.cli.access import reach
+
+    with reach(call.study) as access:
+        show(access.withdraw(id), lambda upload: print(f"Withdrew upload {upload.id}, {upload.file}."))
+
+
+def _files_in(path: Path) -> list[Path]:
+    """The file itself, or those in a folder that are not the study's own."""
+    from fishweir.schemas.errors import InvalidInput
+    from fishweir.service.store.inbox import data_files
+
+    if not path.is_dir():
+        return [path]
+    raw = (call.study / "raw").resolve()
+    found = [
+        file
+        for file in data_files(path)
+        if file.name != "study.toml"
+        and not re.fullmatch(r"weir\.(duckdb.*|lock|address)", file.name)
+        and file.resolve().parent != raw
+    ]
+    if not found:
+        raise InvalidInput(f"{path} holds no files to take in. Check the path.")
+    return found
+
+
+def _print_inspection(found: "Inspection") -> None:
+    from fishweir.schemas.times import iso
+
+    source = f", read by the source {found.source!r}" if found.source else ""
+    print(f"Format: {found.format}{source}")
+    print(
+        f"Rows: {found.rows:,}, with {found.detections:,} detections of {found.tags:,} tags and {found.rejected:,} rejected"
+    )
+    if found.devices:
+        print(f"Devices: {', '.join(found.devices[:10])}{' and more' if len(found.devices) > 10 else ''}")
+    if found.first and found.last:
+        print(f"From {iso(found.first)} to {iso(found.last)}")
+    _print_faults(found)
+
+
+def _print_receipt(receipt: "Receipt") -> None:
+    print(
+        f"{receipt.file}: {receipt.format}, {receipt.rows:,} rows: {receipt.added:,} added, "
+        f"{receipt.duplicates:,} duplicates, {receipt.rejected:,} rejected (upload {receipt.id})"
+    )
+    _print_faults(receipt)
+    if receipt.rejected > len(receipt.rejections):
+        print(f"  `fishweir uploads {receipt.id}` lists all the rejected rows.")
+
+
+def _print_faults(found: "Inspection | Receipt") -> None:
+    if found.rejections:
+        _print_rejections(found.rejections)
+    print_warnings(found.warnings)
+
+
+def _print_rejections(rejections: "list[Rejection]") -> None:
+    print(
+        "\n".join(f"  Rejected line {one.line}: {one.reason}" for one in rejections) or "No row was rejected."
+    )
+
+
+def _print_uploads(ledger: "list[Upload]") -> None:
+    if not ledger:
+        print("Nothing has been taken in yet. Run: fishweir ingest FILE...")
+    print_table(
+        "Uploads",
+        ("id", "received (UTC)", "file", "format", "added", "duplicates", "rejected", ""),
+        (
+            (
+                one.id,
+                f"{one.received_at:%F %R}",
+                one.file,
+                one.format,
+                one.added,
+                one.duplicates,
+                one.rejected,
+                one.withdrawn_at and "withdrawn",
+            )
+            for one in ledger
+        ),
+    )

@@ -1,0 +1,43 @@
+"""Options that several commands share. `-s` and `--json` may stand before or after the command."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+
+@dataclass
+class Call:
+    study: Path = Path()
+    as_json: bool = False
+
+
+call = Call()
+
+
+def _set_study(folder: Path | None) -> None:
+    call.study = folder or call.study
+
+
+def _set_json(asked: bool) -> None:
+    call.as_json = asked or call.as_json
+
+
+StudyDir = Annotated[
+    Path | None,
+    typer.Option(
+        "--study", "-s", metavar="DIR", callback=_set_study, help="The study's folder. Default: this one."
+    ),
+]
+AsJson = Annotated[
+    bool, typer.Option("--json", callback=_set_json, help="Print one JSON value and nothing else.")
+]
+Timezone = Annotated[
+    str | None, typer.Option(metavar="ZONE", help="For times that state no zone: America/Chicago, or UTC-6.")
+]
+DateOrder = Annotated[Literal["dmy", "mdy"] | None, typer.Option(help="For dates such as 03/04/2024.")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The code page of a file that is not Unicode.")
+]
+Port = Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 picks a free one.")]

@@ -1,0 +1,56 @@
+"""Printing for people, or one JSON value for programs."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from fishweir.service.cli.options import call
+
+if TYPE_CHECKING:
+    from fishweir.schemas.estimate import Estimate
+
+Value = TypeVar("Value")
+
+
+def show(value: Value, for_people: Callable[[Value], None]) -> None:
+    (print_json if call.as_json else for_people)(value)
+
+
+def print_json(value: Any) -> None:
+    from pydantic_core import to_jsonable_python
+
+    print(json.dumps(to_jsonable_python(value), indent=2, allow_nan=False))
+
+
+def tell(message: str) -> None:
+    """Progress and refusals go to standard error, so that standard output is the result alone."""
+    print(message, file=sys.stderr, flush=True)
+
+
+def print_warnings(warnings: Iterable[str], about: str = "") -> None:
+    for warning in warnings:
+        print(f"  Warning: {about}{warning}")
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Plain columns that never wrap, so that no number is cut short."""
+    lines = [list(header), *(["" if value is None else str(value) for value in row] for row in rows)]
+    if len(lines) > 1:
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        print(f"\n{title}")
+        for line in lines:
+            print("  " + "  ".join(map(str.ljust, line, widths)).rstrip())
+
+
+def interval(value: "Estimate | None", spec: str = ".3f") -> str:
+    return f"{value.estimate:{spec}} ({value.low:{spec}} to {value.high:{spec}})" if value else ""
+
+
+def progress(items: Sequence[Value], description: str) -> Iterable[Value]:
+    """A progress bar, where a person is watching."""
+    from rich.console import Console
+    from rich.progress import track
+
+    watched = sys.stderr.isatty() and len(items) > 1
+    return track(items, description, console=Console(stderr=True), transient=True) if watched else items

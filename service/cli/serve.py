@@ -1,0 +1,47 @@
+"""Commands that run the service."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fishweir.service.cli.options import Port, StudyDir, call
+from fishweir.service.cli.output import progress, tell
+
+
+def serve(
+    host: Annotated[str, typer.Option(metavar="H", help="A loopback address.")] = "127.0.0.1",
+    port: Port = 8000,
+    study: StudyDir = None,
+) -> None:
+    """Run the API, the dashboard, the inbox and the scheduler."""
+    from fishweir.service.cli.server import listen, run
+    from fishweir.service.store.study import Study
+
+    with Study(call.study) as opened, listen(host, port) as listener:
+        run(opened, listener)
+
+
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("fishweir-demo"),
+    port: Port = 8000,
+    serve: Annotated[bool, typer.Option(help="Serve the study once it is taken in.")] = True,
+) -> None:
+    """Write a simulated study as device files, take them in, and serve it."""
+    from fishweir.service.cli.server import listen, run
+    from fishweir.service.demo.build import downloads_to_take, write_demo
+    from fishweir.service.store.study import Study
+
+    if serve:
+        # A port that is taken should be said now, not after the work.
+        listen("127.0.0.1", port).close()
+    tell(f"The SIMULATED study is in {folder}. Its true rates are in {folder / 'truth.json'}.")
+    write_demo(folder)
+    with Study(folder) as study:
+        if downloads := downloads_to_take(study):
+            tell(f"Taking in {len(downloads)} files.")
+        for path, hints in progress(downloads, "Taking in"):
+            study.take_file(path, hints, "command")
+        if serve:
+            with listen("127.0.0.1", port) as listener:
+                run(study, listener)

@@ -1,0 +1,1 @@
+"""The pages. They draw what the API gives, and load nothing from another host."""

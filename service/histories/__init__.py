@@ -1,0 +1,1 @@
+"""From the daily summary and the handlings to annual encounter histories."""

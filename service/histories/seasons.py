@@ -1,0 +1,51 @@
+"""When each season's window opens and closes."""
+
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from fishweir.schemas.study import Settings, month_and_day
+from fishweir.schemas.times import naive_utc
+
+# Four months of the calendar, at their longest.
+LONG_WINDOW_DAYS = 123
+
+
+def window(settings: Settings, season: int) -> tuple[date, date]:
+    """A season's first day and the day after its last. A window across New Year is named for its end."""
+    opening, closing = map(month_and_day, settings.season.window)
+    first = _day(season - (opening > closing), *opening)
+    after = _day(season, 3, 1) if closing == (2, 29) else _day(season, *closing) + timedelta(days=1)
+    return first, after
+
+
+def windows(settings: Settings) -> pl.DataFrame:
+    """For each season, in UTC: when its window `opens` and `closes`, and when the `next` one opens."""
+    zone = ZoneInfo(settings.timezone)
+    seasons = range(1898, 2202)
+    bounds = [
+        [naive_utc(datetime.combine(day, time(), zone)) for day in window(settings, one)] for one in seasons
+    ]
+    frame = pl.DataFrame(bounds, schema=["opens", "closes"], orient="row")
+    return frame.with_columns(season=pl.Series(seasons), next=pl.col("opens").shift(-1)).head(-1)
+
+
+def window_days(settings: Settings) -> int:
+    first, after = window(settings, 2002)
+    return (after - first).days
+
+
+def harvest_timing(settings: Settings) -> float | None:
+    """The fraction of a year from the window's opening to a short harvest season, if there is one."""
+    if settings.harvest.timing == "continuous":
+        return None
+    opening, harvest = (
+        _day(2001, *month_and_day(day)) for day in (settings.season.window[0], settings.harvest.timing)
+    )
+    return (harvest - opening).days % 365 / 365
+
+
+def _day(year: int, month: int, day: int) -> date:
+    """29 February is 1 March in a year without one."""
+    return date(year, month, 1) + timedelta(days=day - 1)

@@ -1,0 +1,1 @@
+"""From the store to stored results, on demand or on a schedule."""

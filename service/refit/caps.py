@@ -1,0 +1,153 @@
+"""One group's abundance by season, and the caps that follow from it."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from fishweir.estimators.abundance import FEW_RECAPTURES, chapman
+from fishweir.estimators.harvest_cap import Sample, harvest_cap, share_out
+from fishweir.estimators.intervals import exact
+from fishweir.estimators.mortality import M_FLOOR
+from fishweir.schemas.errors import NotEstimable
+from fishweir.schemas.estimate import Estimate
+from fishweir.schemas.results import Abundance, CatchCurve, HarvestCap, Skipped, Survival
+from fishweir.schemas.study import Settings
+from fishweir.schemas.tables import Group
+from fishweir.service.refit.inputs import Inputs
+
+NO_ABUNDANCE = "no season has both PIT-tagged captures in its window and a harvest before the next window"
+NO_M = (
+    "no sound estimate of M from survival or catch curves; fit the joint model, "
+    "or set natural_mortality under [caps] in study.toml"
+)
+
+
+def abundance_of(inputs: Inputs, group: Group) -> list[Abundance]:
+    """An estimate for each season that has marks and a harvest after them."""
+    handlings = inputs.handlings_of(group)
+    marked = (
+        handlings.filter(pl.col("event") == "capture", "in_window", "pit_tagged")
+        .select("season", "fish")
+        .unique()
+    )
+    harvest = _harvest(handlings)
+    counts = (
+        marked.group_by("season").len().join(harvest.group_by("season").len(), on="season").sort("season")
+    )
+    recaptured = harvest.join(marked, on=("season", "fish"))["season"]
+    estimates = []
+    for season, m, C in counts.rows():
+        R = int((recaptured == season).sum())
+        # The harvest that follows a season stands in the next.
+        provisional = season + 1 > inputs.histories.complete_through("pit")
+        estimates.append(
+            Abundance(
+                group=group,
+                season=season,
+                marked=m,
+                caught=C,
+                recaptured=R,
+                N=chapman(m, C, R),
+                provisional=provisional,
+            )
+        )
+    return estimates
+
+
+def mortalities_of(
+    survival: Sequence[Survival], curves: Sequence[CatchCurve], settings: Settings
+) -> dict[str, Estimate]:
+    """The estimates of M that go into the mean, by name."""
+    if settings.caps.natural_mortality is not None:
+        return {"fixed": exact(settings.caps.natural_mortality)}
+    found: dict[str, Estimate | None] = {
+        curve.method: curve.M for curve in curves if curve.method in ("chapman_robson", "poisson")
+    }
+    model = next((one for one in settings.survival.models if one != "informed"), None)
+    for fit in survival:
+        if fit.model == model and fit.stream != "external" and fit.diagnostics.converged:
+            found[f"{fit.stream} survival"] = fit.M
+    return {name: M for name, M in found.items() if M and M.estimate > M_FLOOR}
+
+
+def caps_of(
+    inputs: Inputs, group: Group, abundance: Sequence[Abundance], mortalities: dict[str, Estimate]
+) -> tuple[list[HarvestCap], list[Skipped]]:
+    """A cap for every season from two after the first estimate of abundance to two after the last."""
+    if not abundance or not mortalities:
+        return [], [Skipped(group=group, what="caps", why=NO_M if abundance else NO_ABUNDANCE)]
+    settings = inputs.settings.caps
+    harvests = dict(_harvest(inputs.handlings_of(group)).group_by("season").len().rows())
+    caps, unsupported = [], dict[str, list[int]]()
+    for season in range(abundance[0].season + 2, abundance[-1].season + 3):
+        used = [one for one in abundance if 0 <= season - 2 - one.season < settings.years]
+        try:
+            if not used:
+                raise NotEstimable(
+                    f"none of the {settings.years} seasons before has an estimate of abundance"
+                )
+            samples = [Sample(one.marked, one.caught, one.recaptured) for one in used]
+            cap = harvest_cap(
+                samples, list(mortalities.values()), settings.rate, settings.tag_loss, inputs.settings.seed
+            )
+        except NotEstimable as error:
+            unsupported.setdefault(str(error), []).append(season)
+            continue
+        in_force, reported = _from_caps_table(inputs.caps, group, season)
+        caps.append(
+            HarvestCap(
+                **vars(cap),
+                group=group,
+                season=season,
+                abundance_seasons=[one.season for one in used],
+                M_from={name: M.estimate for name, M in mortalities.items()},
+                areas=share_out(cap.cap, settings.shares),
+                cap_in_force=in_force,
+                harvest=harvests.get(season - 1) if reported is None else reported,
+                provisional=any(one.provisional for one in used),
+                warnings=_warnings(used, settings.years),
+            )
+        )
+    return caps, [
+        Skipped(group=group, what="caps", why=f"for {_listed(seasons)}, {why}")
+        for why, seasons in unsupported.items()
+    ]
+
+
+def _harvest(handlings: pl.DataFrame) -> pl.DataFrame:
+    """One row per harvested fish, however many times a tagged one was written down."""
+    harvest = handlings.filter(pl.col("event") == "harvest")
+    return harvest.filter(pl.col("fish").is_null() | pl.col("fish").is_first_distinct())
+
+
+def _from_caps_table(caps: pl.DataFrame, group: Group, season: int) -> tuple[int | None, int | None]:
+    """The cap in force and the harvest. A row that gives a total stands for the rows that give its parts."""
+    rows = caps.filter(
+        pl.col("season") == season, *(pl.col(name) == value.lower() for name, value in group.items())
+    )
+    parts = pl.sum_horizontal(pl.col("species", "sex", "area").is_not_null())
+    rows = rows.filter(parts == parts.min())
+    if not rows.height:
+        return None, None
+    return int(rows["cap"].sum()), None if rows["harvest"].null_count() else int(rows["harvest"].sum())
+
+
+def _warnings(used: Sequence[Abundance], years: int) -> list[str]:
+    warnings = []
+    if len(used) < years:
+        warnings.append(f"Abundance is the mean of only {len(used)} season(s), fewer than {years}.")
+    if few := [one.season for one in used if one.recaptured < FEW_RECAPTURES]:
+        warnings.append(
+            f"Under {FEW_RECAPTURES} marked fish were recaptured in the harvest after {_listed(few)}, "
+            "which makes abundance unreliable."
+        )
+    if provisional := [one.season for one in used if one.provisional]:
+        warnings.append(
+            f"This cap is provisional: records of the harvest after the {_listed(provisional)} window may still "
+            "be arriving. Once they are all in, raise complete_through under [season]."
+        )
+    return warnings
+
+
+def _listed(seasons: Sequence[int]) -> str:
+    return ", ".join(map(str, seasons))

@@ -1,0 +1,23 @@
+-- The captures and harvests that ages and abundance rest on. `season` is the last whose window had opened.
+select
+    h.event,
+    handled.fish,
+    coalesce(handled.species, $unknown) as species,
+    coalesce(handled.sex, $unknown) as sex,
+    w.season,
+    h.time < w.closes as in_window,
+    exists (from tags t where t.fish = handled.fish and t.stream = 'pit' and t.start <= h.time) as pit_tagged,
+    h.length_mm,
+    h.age
+from handlings h
+join handled using (upload, line)
+left join fish f on f.id = handled.fish
+asof join windows w on h.time >= w.opens
+where h.time <= $horizon
+    and case h.event
+        -- A harvest stands in the season after it, and so does not count if that one is ignored.
+        when 'harvest' then w.season < $last
+            and (f.id is null or h.time between f.harvested_at and f.harvested_at + interval 30 day)
+        else w.season <= $last and h.time <= coalesce(f.harvested_at, f.found_dead_at, 'infinity')
+    end
+order by h.time, handled.fish, h.length_mm, h.age

@@ -1,0 +1,69 @@
+"""All that a refit needs, read from one state of the store and small enough to hand to another process."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from fishweir.schemas.study import Settings
+from fishweir.schemas.tables import UNKNOWN, Group
+from fishweir.service.histories.build import Histories, build_histories, horizon
+from fishweir.service.histories.seasons import windows
+from fishweir.service.store.database import Connection, frame, one, sql
+from fishweir.service.store.study import version_and_settings
+
+# A later sheet's cap replaces an earlier one's.
+_CAPS = """
+    select season, lower(species) as species, sex, lower(area) as area,
+        arg_max(cap, (upload, line)) as cap, arg_max(harvest, (upload, line)) as harvest
+    from caps group by all
+"""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    version: int
+    settings: Settings
+    histories: Histories
+    handlings: pl.DataFrame
+    caps: pl.DataFrame
+    warnings: list[str]
+
+    def groups(self) -> list[Group]:
+        """Each combination of the group columns that some fish has."""
+        names = list(self.settings.group_by)
+        if not names:
+            return [{}]
+        found = pl.concat([self.handlings.select(names), self.histories.tagged.select(names)])
+        return found.unique().sort(names).to_dicts() or [{}]
+
+    def handlings_of(self, group: Group) -> pl.DataFrame:
+        return self.handlings.filter(True, *(pl.col(name) == value for name, value in group.items()))
+
+
+def gather(cursor: Connection) -> Inputs:
+    version, settings = version_and_settings(cursor)
+    histories = build_histories(cursor, settings)
+    cursor.register("windows", windows(settings).to_arrow())
+    values = {"unknown": UNKNOWN, "horizon": horizon(), "last": settings.season.last or 9999}
+    handlings = frame(cursor, sql(__package__, "handlings"), values)
+    warnings = histories.warnings + _doubts(cursor, handlings, settings)
+    return Inputs(version, settings, histories, handlings, frame(cursor, _CAPS), warnings)
+
+
+def _doubts(cursor: Connection, handlings: pl.DataFrame, settings: Settings) -> list[str]:
+    conflicts = cursor.execute("select min(message), count(*) from conflicts group by kind order by kind")
+    warnings = [
+        f"The handlings conflict: {message}." + (f" {count - 1:,} more are like this." if count > 1 else "")
+        for message, count in conflicts.fetchall()
+    ]
+    if future := one(cursor, "select count(*) from handlings where time > ?", [horizon()]):
+        warnings.append(
+            f"{future:,} handling(s) are dated in the future and do not count. Check the typed year."
+        )
+    for name in settings.group_by:
+        if count := handlings.filter(pl.col("event") == "harvest", pl.col(name) == UNKNOWN).height:
+            warnings.append(
+                f"{count:,} harvested fish have no {name} and form a group of their own, "
+                "so the other groups' harvest and abundance are too low."
+            )
+    return warnings

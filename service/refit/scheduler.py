@@ -1,0 +1,186 @@
+"""Keeps results current.
+
+Nothing is queued per upload. A timer compares the data version with the fitted one, so a burst leads to
+one refit, an upload during a refit to another, and a restart catches up.
+"""
+
+import logging
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Literal, Self
+
+from apscheduler.schedulers.background import BackgroundScheduler
+
+from fishweir.schemas.errors import FishweirError, InvalidSettings, StudyUnavailable
+from fishweir.schemas.results import Results, Run, Status
+from fishweir.schemas.study import Method
+from fishweir.service.refit.assessment import assess, refit, software
+from fishweir.service.refit.worker import Worker
+from fishweir.service.store.database import one
+from fishweir.service.store.inbox import Inbox
+from fishweir.service.store.runs import latest_run, load_results
+from fishweir.service.store.study import Study
+
+# A refit waits for the writes to pause, but a steady stream of them does not put it off for ever.
+QUIET_SECONDS = 2
+LONGEST_WAIT_SECONDS = 60
+RETRY_SECONDS = 20
+TICK_SECONDS = 0.25
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class _Failure:
+    why: str
+    at: float
+    version: int | None = None
+
+    @property
+    def recent(self) -> bool:
+        return time.monotonic() - self.at < RETRY_SECONDS
+
+
+class Scheduler:
+    """Runs the refits and the inbox for as long as it is entered."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, self.inbox = study, Inbox(study)
+        self.worker: Worker | None = None
+        self.stopping = threading.Event()
+        self._timer = BackgroundScheduler(
+            timezone="UTC", job_defaults={"coalesce": True, "misfire_grace_time": None}
+        )
+        self._turn = threading.RLock()
+        self._fitting = False
+        self._fit_failure: _Failure | None = None
+        self._worker_failure: _Failure | None = None
+        self._waiting_since: float | None = None
+        with study.snapshot() as cursor:
+            self._upgraded = load_results(cursor).software != software()
+
+    def __enter__(self) -> Self:
+        # APScheduler warns of each tick that it drops during a fit, which is what is wanted here.
+        logging.getLogger("apscheduler").setLevel(logging.ERROR)
+        self._timer.add_job(self.tick, "interval", seconds=TICK_SECONDS)
+        self._timer.add_job(self.study.follow_settings, "interval", seconds=1)
+        self._timer.add_job(self.inbox.sweep, "interval", seconds=1)
+        self._timer.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stopping.set()
+        if worker := self.worker:
+            worker.process.kill()
+        self._timer.shutdown()
+        with self._turn:
+            if self.worker:
+                self.worker.stop()
+
+    def tick(self) -> None:
+        """Refits if the results are out of date. Until the worker is warm, it does so by maximum likelihood."""
+        with self._turn:
+            bayes = self.study.settings.survival.method == "bayes"
+            warm = bayes and self._tend_worker()
+            version, run = self._versions()
+            if run.fitted_version == version and not self._upgraded and not (warm and run.method == "mle"):
+                self._waiting_since = None
+                return
+            failure = self._fit_failure
+            if self.stopping.is_set() or (failure and failure.version == version and failure.recent):
+                return
+            self._waiting_since = self._waiting_since or time.monotonic()
+            waited = time.monotonic() - self._waiting_since
+            if self.study.quiet_for() >= QUIET_SECONDS or waited >= LONGEST_WAIT_SECONDS:
+                with suppress(FishweirError):
+                    self._refit("bayes" if warm else "mle")
+
+    def refit_now(self, method: Method | None = None) -> Results:
+        """Refits at once, or as soon as the worker is warm."""
+        self.study.follow_settings()
+        if self.study.settings_error:
+            raise InvalidSettings(self.study.settings_error)
+        method = method or self.study.settings.survival.method
+        while not self.stopping.is_set():
+            with self._turn:
+                if method == "mle" or self._tend_worker():
+                    return self._refit(method)
+                if self._worker_failure and self.worker is None:
+                    raise StudyUnavailable(self._worker_failure.why)
+            time.sleep(TICK_SECONDS)
+        raise StudyUnavailable("The service is stopping. Try again when it has.")
+
+    def status(self) -> Status:
+        self.study.follow_settings()
+        settings, worker = self.study.settings, self.worker
+        fitting, failure = self._fitting, self._fit_failure or self._worker_failure
+        error = self.study.settings_error or (failure.why if failure else None)
+        with self.study.snapshot() as cursor:
+            version, run = one(cursor, "select data_version from state"), latest_run(cursor)
+            counts = {table: one(cursor, f"select count(*) from {table}") for table in ("detections", "fish")}
+            uploads = one(cursor, "select count(*) from uploads where withdrawn_at is null")
+        state: Literal["current", "waiting", "fitting", "failed"] = (
+            "fitting"
+            if fitting
+            else "failed"
+            if error
+            else "current"
+            if run.fitted_version == version
+            else "waiting"
+        )
+        wanted = worker is not None or settings.survival.method == "bayes"
+        return Status(
+            **dict(run),
+            **counts,
+            name=settings.name,
+            simulated=settings.simulated,
+            data_version=version,
+            state=state,
+            error=error,
+            sampler="ready" if worker and worker.warm else "warming" if wanted else "off",
+            uploads=uploads,
+            inbox_refused=self.inbox.refused,
+        )
+
+    def _versions(self) -> tuple[int, Run]:
+        with self.study.snapshot() as cursor:
+            return one(cursor, "select data_version from state"), latest_run(cursor)
+
+    def _tend_worker(self) -> bool:
+        """Starts a worker if none is alive, and says whether it is warm."""
+        if self.stopping.is_set() or (self._worker_failure and self._worker_failure.recent):
+            return False
+        self.worker = self.worker or Worker()
+        try:
+            self.worker.check()
+        except StudyUnavailable as error:
+            self.worker.stop()
+            self.worker, self._worker_failure = None, _Failure(str(error), time.monotonic())
+            log.error("%s A new one starts in %d seconds.", error, RETRY_SECONDS)
+            return False
+        if self.worker.warm:
+            self._worker_failure = None
+        return self.worker.warm
+
+    def _refit(self, method: Method) -> Results:
+        version, _ = self._versions()
+        self._fitting, self._waiting_since = True, None
+        try:
+            results = refit(
+                self.study, method, self.worker.assess if method == "bayes" and self.worker else assess
+            )
+        except Exception as error:
+            known = isinstance(error, FishweirError)
+            why = f"The refit failed, and the last results stand. {error if known else repr(error)}"
+            self._fit_failure = _Failure(why, time.monotonic(), version)
+            if not self.stopping.is_set():
+                log.error("%s", why, exc_info=not known)
+            raise StudyUnavailable(why) from error
+        else:
+            self._fit_failure, self._upgraded = None, False
+            log.info("Refitted data version %d (%s).", results.fitted_version, method)
+            return results
+        finally:
+            self._fitting = False

@@ -1,0 +1,108 @@
+"""Opening the DuckDB store and bringing its format up to date."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import polars as pl
+
+from fishweir.schemas.errors import StudyUnavailable
+
+Connection = duckdb.DuckDBPyConnection
+
+
+def connect(path: Path) -> Connection:
+    """The store at `path`, made or migrated as needed."""
+    config: dict[str, Any] = {
+        "autoinstall_known_extensions": False,
+        "python_enable_replacements": False,
+        # Larger work spills to a folder beside the store.
+        "memory_limit": "1GB",
+    }
+    try:
+        connection = duckdb.connect(path, config=config)
+    except (duckdb.IOException, duckdb.SerializationException) as error:
+        raise StudyUnavailable(
+            f"{path} cannot be opened. Close any other program that has it open. If it is damaged, move it "
+            f"away, and fishweir will remake its records from raw/. DuckDB says: {error}"
+        ) from None
+    try:
+        connection.execute("set global TimeZone = 'UTC'")
+        _migrate(connection, path)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _migrate(connection: Connection, path: Path) -> None:
+    scripts = sorted((files(__package__) / "migrations").iterdir(), key=lambda script: script.name)
+    connection.execute("create table if not exists store_format as select 0 as version")
+    version = one(connection, "select version from store_format")
+    if version > len(scripts):
+        raise StudyUnavailable(
+            f"{path} has store format {version}, and this fishweir knows formats up to {len(scripts)}. "
+            "Upgrade fishweir. The store has not been changed."
+        )
+    for number, script in enumerate(scripts[version:], start=version + 1):
+        with transaction(connection) as cursor:
+            cursor.execute(script.read_text(encoding="utf-8"))
+            cursor.execute("update store_format set version = ?", [number])
+
+
+@contextmanager
+def transaction(connection: Connection) -> Iterator[Connection]:
+    """A cursor of its own, which sees one state of the store and commits all of its writes or none."""
+    with connection.cursor() as cursor:
+        cursor.execute("set enable_progress_bar = false")
+        cursor.begin()
+        try:
+            yield cursor
+        except BaseException:
+            with suppress(duckdb.Error):
+                cursor.rollback()
+            raise
+        cursor.commit()
+
+
+@cache
+def sql(package: str, name: str) -> str:
+    """The text of a .sql file that lies beside its caller."""
+    return (files(package) / f"{name}.sql").read_text(encoding="utf-8")
+
+
+def one(cursor: Connection, query: str, parameters: Any = None) -> Any:
+    """The single value that a query gives, or None if it gives no row."""
+    rows = cursor.execute(query, parameters).fetchall()
+    return rows[0][0] if rows else None
+
+
+def records(cursor: Connection, query: str, parameters: Any = None) -> list[dict[str, Any]]:
+    """A query's rows as dictionaries."""
+    rows = cursor.execute(query, parameters).fetchall()
+    names = [column[0] for column in cursor.description]
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def frame(cursor: Connection, query: str, parameters: Any = None) -> pl.DataFrame:
+    """A query's rows as a frame."""
+    return pl.DataFrame(cursor.sql(query, params=parameters).to_arrow_table())
+
+
+def used_by(query: str, parameters: dict[str, Any]) -> dict[str, Any]:
+    """The parameters that a query names. DuckDB refuses any others."""
+    named = set(re.findall(r"\$(\w+)", query))
+    return {name: value for name, value in parameters.items() if name in named}
+
+
+def append(cursor: Connection, table: str, rows: pl.DataFrame) -> None:
+    """Adds a frame's rows to a table, matching columns by name."""
+    if rows.height:
+        cursor.register("appended", rows.to_arrow())
+        cursor.execute(f"insert into {table} by name select * from appended")
+        cursor.unregister("appended")

@@ -1,0 +1,55 @@
+"""Keeping the daily summary and the fish in step with the records."""
+
+from datetime import timedelta
+
+import polars as pl
+
+from fishweir.schemas.study import Settings
+from fishweir.service.store.database import Connection, append, frame, one, sql
+from fishweir.service.store.identity import identify
+from fishweir.service.store.merge import Change, Span
+
+# Raise this when the same records would give other derived tables. Each store then remakes them once.
+RULES = 1
+
+
+def follow(cursor: Connection, change: Change, settings: Settings) -> None:
+    """Remakes what a change has touched, and nothing else."""
+    if change.spans:
+        _summarise(cursor, change.spans, timedelta(minutes=settings.quality.company_minutes))
+    if "handlings" in change.tables:
+        for table, rows in identify(frame(cursor, "from handlings")).items():
+            cursor.execute(f"delete from {table}")
+            append(cursor, table, rows)
+
+
+def follow_settings(cursor: Connection, settings: Settings) -> bool:
+    """Remakes everything if it was derived by other rules or settings, and says whether it did."""
+    derivation = f"{RULES} {settings.quality.company_minutes:g}"
+    if one(cursor, "select derivation from state") == derivation:
+        return False
+    change = Change({"handlings"})
+    change.add_spans(cursor, "select device, min(time), max(time) from detections group by 1", [])
+    follow(cursor, change, settings)
+    cursor.execute("update state set derivation = ?", [derivation])
+    return True
+
+
+def _summarise(cursor: Connection, spans: dict[str, Span], company: timedelta) -> None:
+    touched = pl.DataFrame(
+        [
+            (device, (first - company).date(), (last + company).date())
+            for device, (first, last) in spans.items()
+        ],
+        schema=["device", "first_day", "last_day"],
+        orient="row",
+    )
+    days = {"first": touched["first_day"].min(), "last": touched["last_day"].max()}
+    cursor.register("touched", touched.to_arrow())
+    cursor.execute(
+        "delete from daily using touched where daily.device = touched.device "
+        "and day between $first and $last and day between first_day and last_day",
+        days,
+    )
+    cursor.execute(sql(__package__, "summarise"), days | {"company": company})
+    cursor.unregister("touched")

@@ -1,0 +1,65 @@
+"""A study's folder: its settings file, and who has it open."""
+
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from fishweir.schemas.errors import InvalidSettings, StudyUnavailable
+from fishweir.schemas.study import Settings
+from fishweir.schemas.study_toml import parse_settings
+
+
+def settings_bytes(folder: Path) -> bytes:
+    try:
+        return (folder / "study.toml").read_bytes()
+    except (FileNotFoundError, NotADirectoryError):
+        raise InvalidSettings(
+            f"{folder} is no study, since it has no study.toml. Name the study with -s DIR, "
+            "or start one with `fishweir init DIR --timezone ZONE`."
+        ) from None
+    except OSError as error:
+        raise InvalidSettings(f"{folder / 'study.toml'} cannot be read: {error.strerror}.") from None
+
+
+def read_settings(folder: Path) -> Settings:
+    return parse_settings(settings_bytes(folder))
+
+
+class Busy(StudyUnavailable):
+    """Another process has the study open."""
+
+
+class Claim:
+    """DuckDB admits one writing process. If that is a service, it leaves its address for the others."""
+
+    def __init__(self, folder: Path) -> None:
+        self._address = folder / "weir.address"
+        self._lock = FileLock(folder / "weir.lock", thread_local=False)
+        try:
+            self._lock.acquire(blocking=False)
+        except Timeout:
+            address = service_address(folder)
+            holder = (
+                f"is already being served at {address}"
+                if address
+                else "is in use by another fishweir command"
+            )
+            raise Busy(f"{folder} {holder}. Stop that one, or wait for it to finish.") from None
+        self._address.unlink(missing_ok=True)
+
+    def announce(self, url: str) -> None:
+        draft = self._address.with_suffix(".draft")
+        draft.write_text(url, encoding="utf-8")
+        draft.replace(self._address)
+
+    def release(self) -> None:
+        self._address.unlink(missing_ok=True)
+        self._lock.release()
+
+
+def service_address(folder: Path) -> str | None:
+    """Where the service that holds this study listens. It means nothing unless the study is busy."""
+    try:
+        return (folder / "weir.address").read_text(encoding="utf-8")
+    except OSError:
+        return None

@@ -1,0 +1,11 @@
+-- The uploads that may have counted some of this one's rows as their duplicates.
+select later.entry
+from uploads later, uploads withdrawn
+where withdrawn.upload = ?
+    and later.upload > withdrawn.upload
+    and later.withdrawn_at is null
+    and later.duplicates > 0
+    and list_has_any(later.tables, withdrawn.tables)
+    and coalesce(later.first_time <= withdrawn.last_time + interval 1 second, true)
+    and coalesce(later.last_time >= withdrawn.first_time - interval 1 second, true)
+order by later.upload

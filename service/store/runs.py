@@ -1,0 +1,46 @@
+"""Every refit's results. None is ever overwritten."""
+
+from fishweir.schemas.errors import NotFound
+from fishweir.schemas.records import Page
+from fishweir.schemas.results import Results, Run
+from fishweir.schemas.times import now
+from fishweir.service.store.database import Connection, one, records
+from fishweir.service.store.paging import page, position
+
+_RUNS = "select run, fitted_version, fitted_at, method from runs where run < ? order by run desc limit ?"
+_ANY = 2**62
+
+
+def save_run(cursor: Connection, results: Results) -> int:
+    number: int = one(cursor, "select coalesce(max(run), 0) + 1 from runs")
+    fitted_at = now().replace(microsecond=0)
+    stamped = results.model_copy(update={"run": number, "fitted_at": fitted_at})
+    cursor.execute(
+        "insert into runs values (?, ?, ?, ?, ?)",
+        [number, results.fitted_version, fitted_at, results.method, stamped.model_dump_json()],
+    )
+    return number
+
+
+def latest_run(cursor: Connection) -> Run:
+    return Run.model_validate(next(iter(records(cursor, _RUNS, [_ANY, 1])), {}))
+
+
+def list_runs(cursor: Connection, after: str | None, limit: int) -> Page[Run]:
+    """Newest first."""
+    (before,) = position(after, (int,)) or (_ANY,)
+    return page(
+        records(cursor, _RUNS, [before, limit + 1]), limit, Run.model_validate, lambda row: (row["run"],)
+    )
+
+
+def load_results(cursor: Connection, run: int | None = None) -> Results:
+    """One run's results, or the newest, set against the data version of today."""
+    version = one(cursor, "select data_version from state")
+    text = one(cursor, "select results from runs where run = ?", [run or latest_run(cursor).run])
+    if text is None:
+        if run is not None:
+            raise NotFound(f"There is no run {run}. GET /api/v1/runs lists them.")
+        return Results(data_version=version, stale=True)
+    results = Results.model_validate_json(text)
+    return results.model_copy(update={"data_version": version, "stale": results.fitted_version != version})

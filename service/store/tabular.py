@@ -1,0 +1,46 @@
+"""Frames as CSV or Parquet bytes, a part at a time."""
+
+import io
+from collections.abc import Iterable, Iterator
+
+import polars as pl
+import polars.selectors as cs
+
+
+def csv_chunks(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    for at, frame in enumerate(frames):
+        inert = frame.with_columns(cs.string().str.replace(r"^([=+\-@\t\r])", "'${1}"))
+        yield inert.write_csv(include_header=at == 0, datetime_format="%Y-%m-%dT%H:%M:%S%.fZ").encode()
+
+
+class _Drain(io.RawIOBase):
+    """A file that hands on what is written to it."""
+
+    def __init__(self) -> None:
+        self._parts: list[bytes] = []
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: bytes) -> int:  # type: ignore[override]
+        self._parts.append(bytes(data))
+        return len(data)
+
+    def take(self) -> bytes:
+        parts, self._parts = self._parts, []
+        return b"".join(parts)
+
+
+def parquet_chunks(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
+    """There must be at least one frame, to give the columns."""
+    import pyarrow.parquet
+
+    tables = (frame.with_columns(cs.datetime().dt.replace_time_zone("UTC")).to_arrow() for frame in frames)
+    first, drain = next(tables), _Drain()
+    with pyarrow.parquet.ParquetWriter(drain, first.schema) as writer:
+        writer.write_table(first)
+        for table in tables:
+            writer.write_table(table)
+            yield drain.take()
+    yield drain.take()
