@@ -102,7 +102,8 @@ def _limb(catch: Mapping[int, float], ages: tuple[int, int] | None, past_peak: i
     for age, fish in catch.items():
         if not (0 <= age <= OLDEST and age == int(age) and 0 <= fish < 1e15):
             raise InvalidInput(
-                f"The catch at age {age} is {fish}. Give whole ages from 0 to {OLDEST}, and catches of 0 or more."
+                f"The catch at age {age} is {fish}. Give whole ages from 0 to {OLDEST}, and catches "
+                "of 0 or more."
             )
     caught = sorted(int(age) for age, fish in catch.items() if fish > 0)
     if not caught:

@@ -52,7 +52,8 @@ class Clock:
             )
             self._notes.warn_at(
                 rows["line"].filter(local["repeated"] & ~dates["date_only"]),
-                f"the time lies in the hour that {zone} repeats in autumn, and was read as the first of the two.",
+                f"the time lies in the hour that {zone} repeats in autumn, and was read as the first "
+                "of the two.",
             )
         return pl.DataFrame({"value": utc, "problem": dates["problem"]})
 
@@ -104,7 +105,8 @@ class Clock:
             return self._given_order
         if found.day_first and found.month_first:
             raise UnreadableFile(
-                f"{self._file} has the day first on line {found.day_first[0]}, {quoted(found.day_first[1])}, and "
+                f"{self._file} has the day first on line {found.day_first[0]}, "
+                f"{quoted(found.day_first[1])}, and "
                 f"the month first on line {found.month_first[0]}, {quoted(found.month_first[1])}. "
                 f"Correct the wrong ones, or say which order is right. {fix}"
             )

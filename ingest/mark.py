@@ -42,7 +42,8 @@ def read_histories(
         names = {name_key(name): name for name in records[0].counts}
         if name_key(only) not in names:
             raise InvalidInput(
-                f"--only {only} is no group. Name the count columns with --groups. {suggestion(only, names.values())}"
+                f"--only {only} is no group. Name the count columns with --groups. "
+                f"{suggestion(only, names.values())}"
             )
         records = [
             _Record(one.line, one.history, {only: one.counts[names[name_key(only)]]}) for one in records

@@ -85,7 +85,8 @@ class Reading:
             self.notes.assumed["encoding"] = document.code_page
             if not document.encoding:
                 self.notes.warn(
-                    f"Line {document.legacy_line} is not UTF-8, so it was read in the Western European encoding "
+                    f"Line {document.legacy_line} is not UTF-8, so it was read in the Western "
+                    "European encoding "
                     "cp1252. If names look wrong, save the file as UTF-8 or give --encoding."
                 )
 
@@ -138,7 +139,8 @@ class Reading:
             if self._needs_device and "device" not in layout.labels:
                 example = f"{layout.model}-<serial>" if layout.model else "<the site's name>"
                 raise UnreadableFile(
-                    f"{self.name} is in the {self.format} format, but neither its rows nor its name say which "
+                    f"{self.name} is in the {self.format} format, but neither its rows nor its name "
+                    "say which "
                     f"device made it. Give --device {example} (device= over HTTP), or put it in an inbox "
                     "sub-folder of that name."
                 )
@@ -149,7 +151,7 @@ class Reading:
         return named.fill_null(device)
 
     def _tag_problems(self, cells: pl.DataFrame, tags: pl.Series) -> list[pl.Expr]:
-        tag, problems = pl.col("tag"), []
+        tag, problems = pl.col("tag"), list[pl.Expr]()
         if pattern := self._layout.tag_pattern:
             distinct = tags.drop_nulls().unique()
             malformed = distinct.filter(~distinct.str.contains(pattern)).to_list()

@@ -25,7 +25,8 @@ def parse_settings(content: bytes) -> Settings:
         return Settings.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         raise InvalidSettings(
-            f"study.toml is not valid TOML: {error}. Check that line's brackets, and put text in straight quotes."
+            f"study.toml is not valid TOML: {error}. Check that line's brackets, and put text in "
+            "straight quotes."
         ) from None
     except ValidationError as error:
         raise InvalidSettings("\n".join(_explain(fault, text) for fault in _causes(error))) from None

@@ -136,7 +136,8 @@ def _at_maximum(
         )
         point = np.array([survival.estimate, shares[R].estimate])
         steps = np.where(point > 0.5, -1e-7, 1e-7)
-        F, *moved = fishing_mortality(*np.vstack([point, point + np.diag(steps)]).T, fishery.timing)
+        points = np.vstack([point, point + np.diag(steps)])
+        F, *moved = fishing_mortality(points[:, 0], points[:, 1], fishery.timing)
         slope_F = (np.array(moved) - F) / steps
         slope_M = np.array([-1 / survival.estimate, 0]) - slope_F
         for name, value, slope in (("F", F, slope_F), ("M", max(Z.estimate - F, 0), slope_M)):

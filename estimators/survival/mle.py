@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import brentq, minimize
 
 from fishweir.estimators.intervals import on_logit_scale
@@ -33,7 +34,7 @@ def _deviance(angles: Array, terms: Terms) -> tuple[float, Array]:
     return float(values[0].real), values.imag / step
 
 
-def _minimise(terms: Terms, start: Array, free: Array) -> tuple[float, Array]:
+def _minimise(terms: Terms, start: Array, free: NDArray[np.bool_]) -> tuple[float, Array]:
     """The least -2 log L over the `free` angles, and where it lies."""
     angles = start.copy()
 
@@ -61,7 +62,7 @@ class Maximum:
     @cached_property
     def shares(self) -> Array:
         shares = _shares(self.angles)
-        return np.where(np.minimum(shares, 1 - shares) < BOUNDARY, shares.round(), shares)
+        return np.asarray(np.where(np.minimum(shares, 1 - shares) < BOUNDARY, shares.round(), shares))
 
     def on_boundary(self, rate: int) -> bool:
         return bool(self.shares[rate] in (0, 1))
@@ -104,7 +105,7 @@ class Maximum:
         ]
         information = np.array(slopes) / 4e-5
         # A provisional season's own rates can be confounded with each other and leave S well determined.
-        return np.linalg.pinv((information + information.T) / 2, rcond=1e-8, hermitian=True)
+        return np.linalg.pinv((information + information.T) / 2, rcond=1e-8, hermitian=True).astype(float)
 
     def _worsening(self, rate: int, share: float) -> float:
         """How much -2 log L rises when one rate is held at `share`."""

@@ -35,7 +35,8 @@ def _near_miss(document: Document, study_sources: Sequence[Source]) -> str | Non
             if missing and len(header.names) > 1 and (found / len(needed), found) > best:
                 best = (found / len(needed), found)
                 message = (
-                    f"{document.name}, line {header.line}: the header is nearest to {what}, but has no column "
+                    f"{document.name}, line {header.line}: the header is nearest to {what}, but has "
+                    "no column "
                     f"named {' or '.join(missing)}. Add or rename the column, or map the file's own columns "
                     "with [[sources]] in study.toml."
                 )

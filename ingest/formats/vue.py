@@ -12,7 +12,7 @@ import polars as pl
 from fishweir.ingest.decoding.document import Document
 from fishweir.ingest.decoding.header import Header, find_header
 from fishweir.ingest.layout import Format, Layout
-from fishweir.ingest.mapping import mapped_layout
+from fishweir.ingest.mapping import Positions, mapped_layout
 from fishweir.schemas.errors import InvalidInput
 from fishweir.schemas.text import plain_text
 from fishweir.schemas.times import canonical_zone
@@ -65,7 +65,7 @@ def _recognise(document: Document) -> Layout | None:
     if header is None:
         return None
     find, time = header.find, time_positions(header)
-    positions = {
+    positions: Positions = {
         "time": time,
         "device": [find(*_RECEIVER)],
         "tag": [find("Transmitter")] if header.has("Transmitter") else [find("Code Space"), find("ID")],

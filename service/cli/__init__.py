@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -18,9 +19,18 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (serve.demo, files.init, files.inspect, files.ingest, files.uploads, files.withdraw):
-    app.command()(command)
-for command in (results.refit, results.export, serve.serve):
+COMMANDS: tuple[Callable[..., None], ...] = (
+    serve.demo,
+    files.init,
+    files.inspect,
+    files.ingest,
+    files.uploads,
+    files.withdraw,
+    results.refit,
+    results.export,
+    serve.serve,
+)
+for command in COMMANDS:
     app.command()(command)
 app.add_typer(estimate.app, name="estimate")
 

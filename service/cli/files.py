@@ -142,7 +142,8 @@ def _print_inspection(found: "Inspection") -> None:
     source = f", read by the source {found.source!r}" if found.source else ""
     print(f"Format: {found.format}{source}")
     print(
-        f"Rows: {found.rows:,}, with {found.detections:,} detections of {found.tags:,} tags and {found.rejected:,} rejected"
+        f"Rows: {found.rows:,}, with {found.detections:,} detections of {found.tags:,} tags and "
+        f"{found.rejected:,} rejected"
     )
     if found.devices:
         print(f"Devices: {', '.join(found.devices[:10])}{' and more' if len(found.devices) > 10 else ''}")

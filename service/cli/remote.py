@@ -73,7 +73,8 @@ class Remote:
                 yield from answer.iter_bytes()
         except httpx.TransportError as error:
             raise StudyUnavailable(
-                f"The service at {self._address} stopped answering ({error}). Run the command again: that is always safe."
+                f"The service at {self._address} stopped answering ({error}). Run the command again: "
+                "that is always safe."
             ) from None
 
 

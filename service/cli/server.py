@@ -21,7 +21,8 @@ log = logging.getLogger(__name__)
 def listen(host: str, port: int) -> socket.socket:
     if not is_loopback(host):
         raise InvalidInput(
-            f"fishweir has no sign-in, so it will not listen on {host}, where others could read and change the "
+            f"fishweir has no sign-in, so it will not listen on {host}, where others could read and "
+            "change the "
             "study. Use 127.0.0.1, and reach it from other machines through an SSH tunnel."
         )
     try:

@@ -1,7 +1,7 @@
 """The dashboard's routes."""
 
 import mimetypes
-from importlib.util import find_spec
+from importlib.resources import files
 from pathlib import Path
 
 from fastapi import APIRouter, FastAPI, Request
@@ -31,11 +31,8 @@ def overview(request: Request, study: TheStudy) -> HTMLResponse:
 
 @router.get("/plotly.min.js")
 def plotly_script() -> FileResponse:
-    package = find_spec("plotly")
-    assert package and package.origin
-    return FileResponse(
-        Path(package.origin).parent / "package_data" / "plotly.min.js", media_type="text/javascript"
-    )
+    script = files("plotly") / "package_data" / "plotly.min.js"
+    return FileResponse(str(script), media_type="text/javascript")
 
 
 def add_dashboard(app: FastAPI) -> None:

@@ -58,7 +58,7 @@ def _with_codes_and_times(events: pl.DataFrame, random: np.random.Generator) -> 
     """Spring events fall between 15 April and 15 May, and spearing in the week around 15 February."""
     number = (pl.col("fish") * 2 + (pl.col("sex") == "male")).alias("number")
     transmitter = pl.when(pl.col("implanted") > 0).then(number).rank("dense") + 10_000
-    day, minute = (pl.Series(random.integers(0, limit, events.height)) for limit in (30, 600))
+    day, minute = (pl.lit(random.integers(0, limit, events.height)) for limit in (30, 600))
     harvest = pl.col("event") == "harvest"
     start = (
         pl.when(harvest)
@@ -76,7 +76,7 @@ def _pings(events: pl.DataFrame, count: int, seconds: int, random: np.random.Gen
     """Each event becomes a visit of several detections."""
     gaps = random.uniform(0.5, 1.5, (events.height, count)).cumsum(axis=1).ravel() * seconds
     visits = events[np.repeat(np.arange(events.height), count)]
-    return visits.with_columns(_TIME + pl.duration(milliseconds=pl.Series((gaps * 1000).astype(int))))
+    return visits.with_columns(_TIME + pl.duration(milliseconds=pl.lit((gaps * 1000).astype(int))))
 
 
 def _hex(numbers: pl.Series) -> pl.Series:

@@ -57,7 +57,7 @@ def simulate(stock: Stock, random: np.random.Generator) -> pl.DataFrame:
     count = len(recruited)
     linf = random.normal(stock.linf, 0.04 * stock.linf, count)
     dead, tagged, implanted = np.zeros(count, bool), np.zeros(count, int), np.zeros(count, int)
-    events = []
+    events: list[pl.DataFrame] = []
 
     def chance(probability: float) -> np.ndarray:
         return np.asarray(~dead & (recruited <= season) & (random.random(count) < probability))

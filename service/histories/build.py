@@ -19,7 +19,7 @@ from fishweir.service.store.database import Connection, frame, sql
 _WHY_EXCLUDED = {
     "future": "are dated in the future. Check the device's clock or the typed year",
     "isolated": "have no other detection of the tag close by, so they may be false",
-    "outside_deployment": "lie outside all deployments of their device. Check that the deployments are up to date",
+    "outside_deployment": "lie outside all deployments of their device. Check that none is missing",
 }
 
 
@@ -55,7 +55,7 @@ class Histories:
         chosen = pl.all_horizontal(pl.lit(True), *(pl.col(name) == value for name, value in wanted.items()))
         return replace(self._keeping(chosen), tagged=self.tagged.filter(chosen))
 
-    def after(self, key: tuple[object, ...] | None) -> "Histories":
+    def after(self, key: tuple[str | int, ...] | None) -> "Histories":
         """The histories that sort after this fish, stream and first season."""
         later = pl.lit(key is None)
         for name, value in reversed(list(zip(("fish", "stream", "first_season"), key or (), strict=False))):
@@ -104,7 +104,7 @@ def build_histories(cursor: Connection, settings: Settings) -> Histories:
     def season_of(times: pl.Series, edge: str) -> pl.Series:
         """The last season whose window had opened, or closed, by each time."""
         index = calendar[edge].search_sorted(times.fill_null(limit), side="right").cast(pl.Int64)
-        return index - 1 + calendar["season"][0]
+        return index - 1 + int(calendar["season"][0])
 
     harvested, end = pl.col("harvested_at"), pl.col("last_season")
     periods = periods.with_columns(
@@ -165,6 +165,7 @@ def _warnings(found: pl.DataFrame, settings: Settings) -> list[str]:
         if lost.height:
             fish, season = lost.row(0)
             warnings.append(
-                f"{lost.height:,} live encounter(s), such as {fish} in {season}, do not count: the records {why}."
+                f"{lost.height:,} live encounter(s), such as {fish} in {season}, do not count: the "
+                f"records {why}."
             )
     return warnings

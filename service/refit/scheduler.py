@@ -80,7 +80,7 @@ class Scheduler:
                 self.worker.stop()
 
     def tick(self) -> None:
-        """Refits if the results are out of date. Until the worker is warm, it does so by maximum likelihood."""
+        """Refits if the results are out of date: by maximum likelihood, until the worker is warm."""
         with self._turn:
             bayes = self.study.settings.survival.method == "bayes"
             warm = bayes and self._tend_worker()

@@ -46,7 +46,8 @@ def _fit(histories: Histories, group: Group, stream: Stream, model: Model, metho
     if not rows.height:
         opens, closes = settings.season.window
         raise NotEstimable(
-            f"none of the {histories.tagged.height:,} tagged fish was met alive inside a window ({opens} to {closes})"
+            f"none of the {histories.tagged.height:,} tagged fish was met alive inside a window "
+            f"({opens} to {closes})"
         )
     encounters = histories.encounters(stream)
     fishery = Fishery(settings.harvest.reporting_rate, harvest_timing(settings))

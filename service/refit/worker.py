@@ -71,7 +71,8 @@ class Worker:
     def _died(self) -> StudyUnavailable:
         self.stop()
         return StudyUnavailable(
-            f"The fit worker stopped with exit code {self.process.exitcode}. Check that the machine has memory to spare."
+            f"The fit worker stopped with exit code {self.process.exitcode}. Check that the machine "
+            "has memory to spare."
         )
 
 
@@ -84,8 +85,9 @@ def _serve(pipe: Connection) -> None:
         try:
             from fishweir.estimators.survival.bayes import warm_up
 
-            answer = assess(*request) if request else warm_up()
-            pipe.send((answer, None))
+            if request is None:
+                warm_up()
+            pipe.send((request and assess(*request), None))
         except Exception as error:
             traceback.print_exc()
             pipe.send((None, f"{type(error).__name__}: {error}"))

@@ -31,7 +31,8 @@ def list_fish(cursor: Connection, tag: str | None, after: str | None, limit: int
     """In order of id: all fish, or those that ever had `tag`."""
     (start,) = position(after, (str,)) or ("",)
     query = _WITH_TAGS.format(
-        "from fish where id > $start and ($codes is null or id in (select fish from tags where tag in $codes)) "
+        "from fish where id > $start and ($codes is null or id in (select fish from tags where tag "
+        "in $codes)) "
         "order by id limit $limit"
     )
     codes = [canonical_tag(tag), printed_tag(tag)] if tag else None

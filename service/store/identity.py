@@ -183,9 +183,8 @@ def _tabulate(all_fish: list[_Fish]) -> dict[str, list[tuple[object, ...]]]:
         sexes = [row.sex for row in fish.rows if row.sex]
         species = [row.species for row in fish.rows if row.species]
         fates = [death.time if death and death.event == event else None for event in _DEATHS]
-        tables["fish"].append(
-            (name, (species or [None])[-1], (sexes or [None])[-1], fish.rows[0].time, *fates)
-        )
+        latest = [values[-1] if values else None for values in (species, sexes)]
+        tables["fish"].append((name, *latest, fish.rows[0].time, *fates))
         tables["links"] += [(row.upload, row.line, name) for row in fish.rows]
         for span in fish.spans:
             end = min(filter(None, (span.moved, death and death.time)), default=None)

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Callable, Iterator, Sequence
+from types import GenericAlias
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
@@ -19,9 +20,8 @@ def position(cursor: str | None, types: tuple[type, ...]) -> tuple[Any, ...] | N
     if not cursor:
         return None
     try:
-        key: tuple[Any, ...] = TypeAdapter(tuple[types]).validate_json(
-            base64.urlsafe_b64decode(cursor + "==")
-        )  # type: ignore[valid-type]
+        shape: Any = GenericAlias(tuple, types)
+        key: tuple[Any, ...] = TypeAdapter(shape).validate_json(base64.urlsafe_b64decode(cursor + "=="))
         if all(0 <= part < 2**62 for part in key if isinstance(part, int)):
             return key
     except ValueError:

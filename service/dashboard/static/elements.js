@@ -11,7 +11,12 @@ export const listItems = (texts) => texts.map((text) => element("li", "", text))
 export const notes = (texts) => element("ul", "notes", ...listItems(texts));
 
 export function table(header, rows) {
-  const row = (tag, cells) => element("tr", "", ...cells.map((cell) => element(tag, "", cell)));
+  // In a narrow cell an interval moves below its estimate, whole.
+  const parts = (text) => {
+    const [, estimate, range] = text.match(/^([\d.,]+) (\(.*\))$/) ?? [];
+    return range ? [element("span", "", estimate), " ", element("span", "", range)] : [text];
+  };
+  const row = (tag, cells) => element("tr", "", ...cells.map((cell) => element(tag, "", ...parts(cell))));
   const body = element("tbody", "", ...rows.map((cells) => row("td", cells)));
   const scroll = element("div", "scroll", element("table", "", element("thead", "", row("th", header)), body));
   scroll.tabIndex = 0;
