@@ -78,5 +78,7 @@ def decimal_mark(document: Document, header: Header) -> str | None:
         return "."
     edge = rf'[{re.escape(header.separator)}\n "]'
     sample = "\n" + "\n".join(document.head[header.line :]) + "\n"
-    marks = set(re.findall(rf"(?<={edge})-?\d+([.,])(?:\d{{1,2}}|\d{{4,8}})(?={edge})", sample))
+    marks = set(
+        re.findall(rf"(?<={edge})-?\d+(?:[.,' ]\d{{3}})*([.,])(?:\d{{1,2}}|\d{{4,8}})(?={edge})", sample)
+    )
     return marks.pop() if len(marks) == 1 else None

@@ -1,0 +1,106 @@
+import json
+import re
+
+import polars as pl
+import pytest
+
+from fishweir.schemas.study_toml import parse_settings
+from tests.running import fishweir, fishweir_json
+from tests.studies import SPRING, small_fishery, vr100
+
+
+@pytest.fixture
+def downloads(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("downloads")
+    handlings, pings = small_fishery()
+    (folder / "handlings.csv").write_text(handlings)
+    (folder / "VR100_10913.csv").write_text(vr100(*pings[2016]))
+    return folder
+
+
+@pytest.mark.parametrize("served", [False, True])
+def test_commands_work_whether_or_not_the_service_runs(request, tmp_path, downloads, served):
+    if served:
+        request.getfixturevalue("service")
+    else:
+        (tmp_path / "study.toml").write_text(SPRING)
+    boat, handlings = fishweir_json("-s", tmp_path, "ingest", downloads)
+    assert (boat["format"], handlings["format"]) == ("vr100", "handlings")
+    assert (
+        fishweir_json("refit", "--method", "mle", cwd=tmp_path)["fitted_version"] == handlings["data_version"]
+    )
+    assert "Newest caps" in fishweir("refit", "--method", "mle", cwd=tmp_path).stdout
+    assert fishweir_json("export", "results", cwd=tmp_path)["caps"]
+    assert len(fishweir_json("export", "detections", cwd=tmp_path)["items"]) == boat["added"]
+    fishweir("export", "detections", "-o", "out.parquet", cwd=tmp_path)
+    assert pl.read_parquet(tmp_path / "out.parquet").height == boat["added"]
+    fishweir("export", "histories", "--stream", "pit", "-o", "pit.inp", cwd=tmp_path)
+    assert 0.6 < fishweir_json("estimate", "cjs", tmp_path / "pit.inp")["parameters"]["S"]["estimate"] < 0.9
+    fishweir("withdraw", boat["id"], cwd=tmp_path)
+    assert [bool(one["withdrawn_at"]) for one in fishweir_json("uploads", cwd=tmp_path)] == [True, False]
+    assert fishweir_json("withdraw", "9", cwd=tmp_path, status=1)["code"] == "not-found"
+
+
+def test_init_writes_a_study_whose_comments_are_valid_settings(tmp_path):
+    fishweir("init", tmp_path / "lake", "--timezone", "America/Chicago")
+    text = (tmp_path / "lake" / "study.toml").read_text()
+    assert parse_settings(text.encode()).timezone == "America/Chicago"
+    assert parse_settings(re.sub(r"(?m)^# (?=\[|\w+ = )", "", text).encode()).sources
+    assert "exists already" in fishweir("init", tmp_path / "lake", "--timezone", "UTC", status=1).stderr
+
+
+def test_a_refused_file_does_not_stop_the_others(tmp_path, downloads):
+    (tmp_path / "study.toml").write_text(SPRING)
+    done = fishweir("ingest", "absent.csv", downloads, "--json", cwd=tmp_path, status=1)
+    assert "absent.csv cannot be opened" in done.stderr
+    assert len(json.loads(done.stdout)) == 2
+
+
+def test_inspect_needs_no_study_and_no_device(tmp_path):
+    (tmp_path / "lake.csv").write_text(vr100(("2016-07-13 01:23:17.160", 7)))
+    found = fishweir_json("inspect", "lake.csv", "--timezone", "UTC-6", cwd=tmp_path)
+    assert (found["format"], found["detections"], found["first"]) == ("vr100", 1, "2016-07-13T07:23:17.160Z")
+    assert [path.name for path in tmp_path.iterdir()] == ["lake.csv"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "cause"),
+    [
+        ("refit", 1, "fishweir init"),
+        ("export results --format inp", 2, "can be written as json"),
+        ("estimate petersen --marked 5 --caught 9 --recaptured 6", 1, "more than the 5 fish marked"),
+        ("estimate cjs absent.inp", 1, "absent.inp cannot be opened"),
+        ("frobnicate", 2, "No such command"),
+    ],
+)
+def test_a_mistake_gets_its_cause_and_no_traceback(tmp_path, arguments, status, cause):
+    assert cause in fishweir(*arguments.split(), cwd=tmp_path, status=status).stderr
+
+
+def test_a_study_is_served_once(service):
+    assert "already being served" in fishweir("serve", "-s", service.folder, "--port", 0, status=1).stderr
+
+
+def test_light_commands_never_load_pymc(tmp_path, downloads):
+    (tmp_path / "study.toml").write_text(SPRING)
+    for arguments in (["--help"], ["inspect", downloads / "handlings.csv"], ["ingest", downloads]):
+        imported = fishweir(*arguments, cwd=tmp_path, PYTHONPROFILEIMPORTTIME="1").stderr
+        assert "typer" in imported
+        assert "pymc" not in imported
+
+
+@pytest.mark.parametrize("file", ["dipper.inp", "dipper.csv"])
+def test_estimate_cjs_gives_program_marks_dipper_fit(peers, peer_values, file):
+    fit, mark = fishweir_json("estimate", "cjs", peers / file), peer_values["dipper_phi_dot_p_dot"]
+    for name in ("neg2logL", "npar", "AICc"):
+        assert fit[name] == pytest.approx(mark[name], abs=1e-3)
+    for ours, theirs in (("S", mark["Phi"]), ("p", mark["p"])):
+        expected = [theirs["estimate"], theirs["se"], *theirs["ci95"]]
+        assert list(fit["parameters"][ours].values()) == pytest.approx(expected, abs=1e-5)
+
+
+def test_estimate_catch_curve_gives_fsas_value(peers, peer_values):
+    fit = fishweir_json(
+        "estimate", "catch-curve", peers / "brook_trout_catch_at_age.csv", "--ages", "2-6", "--fsa"
+    )
+    assert fit["Z"]["se"] == pytest.approx(peer_values["brook_trout_chapman_robson"]["Z"]["se"], abs=1e-6)

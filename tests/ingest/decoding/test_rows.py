@@ -1,0 +1,25 @@
+from tests.files import read
+
+HEADER = "time,event,area\n"
+
+
+def test_a_quoted_cell_may_hold_separators_quotes_and_line_ends():
+    found = read(HEADER + '2020-04-15,capture,"Wolf, ""upper""\nreach"\n2020-04-16,capture,45" net\n')
+    assert found.column("area") == ['Wolf, "upper" reach', '45" net']
+    assert found.column("line") == [2, 4]
+
+
+def test_an_open_quote_costs_only_its_own_row():
+    found = read(HEADER + '2020-04-15,capture,"Wolf\n2020-04-16,capture,Fox\n2020-04-17,capture,Fox\n')
+    assert found.column("line") == [3, 4]
+    assert "quote" in found.rejected[2]
+
+
+def test_cells_that_slipped_sideways_are_not_read_as_other_columns():
+    found = read(HEADER + "2020-04-15,capture,Wolf,upper\n2020-04-16,capture\n")
+    assert found.column("line") == [3]
+    assert "more cells" in found.rejected[2]
+
+
+def test_a_repeated_header_is_no_row():
+    assert read((HEADER + "2020-04-15,capture,Wolf\n") * 2).rows == 2

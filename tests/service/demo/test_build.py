@@ -1,0 +1,45 @@
+import json
+
+import pytest
+
+from fishweir.schemas.errors import InvalidInput
+from fishweir.service.demo.build import downloads_to_take, write_demo
+from fishweir.service.refit.assessment import refit
+from fishweir.service.store.study import Study
+from tests.studies import query
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    write_demo(folder)
+    with Study(folder) as study:
+        for path, hints in downloads_to_take(study):
+            study.take_file(path, hints, "command")
+        yield study
+
+
+def test_the_demo_has_winnebagos_size_in_real_formats(demo):
+    tagged = dict(query(demo, "select stream, count(distinct fish) from tags group by 1"))
+    assert tagged == pytest.approx({"pit": 15_180, "acoustic": 386}, rel=0.1)
+    assert query(demo, "select count(distinct device) from deployments") == [(35,)]
+    formats = dict(query(demo, "select format, sum(rejected) from uploads group by 1"))
+    assert formats.keys() >= {"vr100", "vue", "biomark_is1001", "biomark_is1001_mc"}
+    assert not any(formats.values())
+
+
+def test_the_bayesian_fit_recovers_the_truth_and_agrees_with_maximum_likelihood(demo):
+    truth = json.loads((demo.folder / "truth.json").read_text())
+    bayes, mle = refit(demo, "bayes"), refit(demo, "mle")
+    assert (bayes.simulated, bayes.skipped, len(bayes.survival)) == (True, [], 8)
+    for fit, best in zip(bayes.survival, mle.survival, strict=True):
+        assert (fit.method, fit.diagnostics.converged, fit.diagnostics.divergences) == ("bayes", True, 0)
+        for name in ("S", "M", "F"):
+            posterior = getattr(fit, name)
+            assert abs(posterior.estimate - truth[fit.group["sex"]][name]) < 3 * posterior.se
+            assert abs(posterior.estimate - getattr(best, name).estimate) < 0.5 * posterior.se
+
+
+def test_the_demo_never_mixes_with_real_data(study):
+    with pytest.raises(InvalidInput, match="must not mix"):
+        write_demo(study.folder)

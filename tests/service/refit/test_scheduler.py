@@ -1,0 +1,84 @@
+import threading
+
+import pytest
+
+from fishweir.service.refit import scheduler as module
+from fishweir.service.refit.assessment import assess
+from fishweir.service.refit.scheduler import Scheduler
+from fishweir.service.store.study import Study
+from tests.running import until
+from tests.studies import SPRING, open_study, query, take
+
+MLE = SPRING + '[survival]\nmethod = "mle"\n'
+
+
+def tag(study, number):
+    return take(study, f"time,event,pit_tag\n2020-04-15,capture,3DD.{number:010d}\n").data_version
+
+
+def current(scheduler):
+    until(lambda: scheduler.status().state == "current")
+    return [version for (version,) in query(scheduler.study, "select fitted_version from runs order by run")]
+
+
+@pytest.fixture
+def scheduler(new_study):
+    with Scheduler(new_study(MLE)) as scheduler:
+        current(scheduler)
+        yield scheduler
+
+
+def test_a_burst_of_uploads_leads_to_one_refit(scheduler):
+    versions = [tag(scheduler.study, number) for number in range(8)]
+    assert current(scheduler) == [1, versions[-1]]
+
+
+def test_an_upload_during_a_refit_is_answered_and_leads_to_another(scheduler, monkeypatch):
+    go_on = threading.Event()
+    monkeypatch.setattr(module, "assess", lambda *args: go_on.wait(60) and assess(*args))
+    first = tag(scheduler.study, 1)
+    until(lambda: scheduler.status().state == "fitting")
+    second = tag(scheduler.study, 2)
+    assert (scheduler.status().state, scheduler.status().fish) == ("fitting", 2)
+    go_on.set()
+    assert current(scheduler) == [1, first, second]
+
+
+def test_a_steady_stream_does_not_put_the_refit_off_for_ever(scheduler, monkeypatch):
+    monkeypatch.setattr(module, "QUIET_SECONDS", 3600)
+    monkeypatch.setattr(module, "LONGEST_WAIT_SECONDS", 0.5)
+    assert tag(scheduler.study, 1) == current(scheduler)[-1]
+
+
+def test_a_failed_refit_keeps_the_last_results_shows_why_and_is_tried_again(scheduler, monkeypatch):
+    monkeypatch.setattr(module, "assess", lambda *_: 1 / 0)
+    version = tag(scheduler.study, 1)
+    status = until(lambda: (now := scheduler.status()).state == "failed" and now)
+    assert "division by zero" in status.error
+    assert (status.fitted_version, status.data_version) == (1, version)
+    monkeypatch.setattr(module, "assess", assess)
+    monkeypatch.setattr(module, "RETRY_SECONDS", 0)
+    assert current(scheduler) == [1, version]
+
+
+def test_changed_settings_are_refitted_and_broken_ones_are_shown(scheduler):
+    settings = scheduler.study.folder / "study.toml"
+    settings.write_text(MLE + "[caps]\nrat = 0.04\n")
+    assert "Did you mean rate?" in scheduler.status().error
+    settings.write_text(MLE + "[caps]\nrate = 0.04\n")
+    assert current(scheduler) == [1, 2]
+
+
+def test_a_restart_catches_up(tmp_path):
+    with open_study(tmp_path, MLE) as study:
+        version = tag(study, 1)
+    with Study(tmp_path) as study, Scheduler(study) as scheduler:
+        assert current(scheduler) == [version]
+
+
+def test_a_dead_worker_is_shown_and_results_still_follow(new_study):
+    with Scheduler(new_study()) as scheduler:
+        until(lambda: scheduler.worker).process.kill()
+        version = tag(scheduler.study, 1)
+        status = until(lambda: (now := scheduler.status()).fitted_version == version and now.error and now)
+        assert (status.method, "fit worker stopped" in status.error) == ("mle", True)
