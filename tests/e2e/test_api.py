@@ -69,10 +69,10 @@ def test_histories_come_as_json_csv_and_for_mark(api):
     (history,) = api.get("histories", stream="acoustic", sex="female")["items"]
     assert (history["first_season"], history["harvested_at"]) == (2020, "2022-02-15T00:00:00Z")
     assert api.http.get("histories?format=csv&stream=pit").text.splitlines()[1].endswith(",1,0,-1")
-    assert (
-        api.http.get("histories?format=inp&stream=acoustic").text.splitlines()[1:]
-        == ["110 1 0;", "100 0 1;"]
-    )
+    assert api.http.get("histories?format=inp&stream=acoustic").text.splitlines()[1:] == [
+        "110 1 0;",
+        "100 0 1;",
+    ]
 
 
 def test_status_counts_what_is_stored(api):

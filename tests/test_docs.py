@@ -1,0 +1,67 @@
+"""The manual is checked against the product."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from fishweir.schemas.section import Section
+from fishweir.schemas.study import Settings
+from fishweir.schemas.study_toml import parse_settings
+from fishweir.service.api.app import create_app
+from fishweir.service.cli import COMMANDS
+from tests.running import fishweir
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("examples/*/README.md")]
+
+
+def blocks(language):
+    pattern = rf"(?s)```{language}\n(.*?)```"
+    return [block for page in PAGES for block in re.findall(pattern, page.read_text(encoding="utf-8"))]
+
+
+def text(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("block", blocks("console"))
+def test_commands_run(block, tmp_path):
+    shutil.copytree(ROOT / "examples" / "first-study", tmp_path / "examples" / "first-study")
+    for command in re.findall(r"(?m)^\$ fishweir (.*)", block):
+        assert fishweir(*shlex.split(command), cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize("block", blocks("toml"))
+def test_settings_are_valid(block):
+    assert parse_settings(block.encode()).timezone
+
+
+def test_python_examples_print_what_they_show(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    failed, tried = doctest.testfile(str(ROOT / "docs" / "commands.md"), module_relative=False)
+    assert (failed, tried > 0) == (0, True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        headings = re.findall(
+            r"(?m)^#+ (.*)", (page.parent / (path or page.name)).read_text(encoding="utf-8")
+        )
+        assert anchor in ["", *(re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings)]
+
+
+def test_every_setting_command_and_route_is_described():
+    for name, field in Settings.model_fields.items():
+        keys = type(field.default).model_fields if isinstance(field.default, Section) else [""]
+        for key in keys:
+            assert f"`{name}.{key}".rstrip(".") in text("settings.md")
+    for command in COMMANDS:
+        assert f"`fishweir {command.__name__}" in text("commands.md")
+    for path, verbs in create_app(None).openapi()["paths"].items():
+        for verb in verbs:
+            assert (f"`{verb.upper()} {path[7:]}`" if path.startswith("/api") else path) in text("api.md")
