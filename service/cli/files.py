@@ -18,10 +18,15 @@ if TYPE_CHECKING:
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR")],
     timezone: Annotated[str, typer.Option(metavar="ZONE", help="The study's zone, such as America/Chicago.")],
+    window: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="MM-DD MM-DD", help="The first and last day of each year's live sampling."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Start a study: write a commented study.toml."""
     from fishweir.schemas.errors import InvalidInput
+    from fishweir.schemas.study_toml import parse_settings
     from fishweir.schemas.text import clean_text
     from fishweir.schemas.times import canonical_zone
 
@@ -31,10 +36,14 @@ def init(
     path = folder / "study.toml"
     if path.exists():
         raise InvalidInput(f"{path} exists already. Edit it, or name another folder.")
-    (folder / "inbox").mkdir(parents=True, exist_ok=True)
+    if window:
+        template = re.sub(r"# window = \[.*?\]", lambda _: f"window = {json.dumps(window)}  ", template)
     text = re.sub("NAME|ZONE", lambda key: json.dumps(values[key[0]], ensure_ascii=False), template)
+    parse_settings(text.encode())
+    (folder / "inbox").mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="utf-8")
-    advice = f"Wrote {path}. Set its season window, then run: fishweir ingest -s {folder} FILE..."
+    first = "Next," if window else "Set its season window, then"
+    advice = f"Wrote {path}. {first} run: fishweir ingest -s {folder} FILE..."
     show({"study": str(folder)}, lambda _: print(advice))
 
 
