@@ -28,7 +28,7 @@ browser: install
 # Pins every dependency for all platforms and Python versions.
 constraints: install
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --upgrade \
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python $(BIN)/python --python-version 3.11 --upgrade \
 	  --no-header --no-annotate --quiet -o constraints.txt
 
 $(BIN)/python:

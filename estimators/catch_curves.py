@@ -127,8 +127,8 @@ def _chapman_robson(fish: Array, df: int, fsa: bool) -> _Curve:
     if df < 1:
         raise NotEstimable("too few age classes leave no degrees of freedom")
     years = np.arange(len(fish))
-    n = fish.sum()
-    m = years @ fish / n
+    n = float(fish.sum())
+    m = float(years @ fish) / n
     Z = math.log((1 + m - 1 / n) / m) - (n - 1) * (n - 2) / (n * (n * m + 1) * (n + n * m - 1))
     fitted = n * np.exp(-Z * years) / np.exp(-Z * years).sum()
     expected = fish[0] * (n * m / (n + n * m - 1)) ** years if fsa else fitted

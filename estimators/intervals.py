@@ -38,3 +38,14 @@ def from_draws(draws: ArrayLike) -> Estimate:
     values = np.asarray(draws, dtype=float)
     low, high = np.quantile(values, [0.025, 0.975])
     return Estimate(estimate=values.mean(), se=values.std(ddof=1), low=low, high=high)
+
+
+def proportion(hits: int, trials: int) -> Estimate:
+    """A binomial share with Wilson's interval, which stays wide when every trial is a hit."""
+    share, pull = hits / trials, Z95**2 / trials
+    variance = share * (1 - share) / trials
+    centre, spread = share + pull / 2, Z95 * math.sqrt(variance + pull / (4 * trials))
+    low, high = (centre - spread) / (1 + pull), (centre + spread) / (1 + pull)
+    return Estimate(
+        estimate=share, se=math.sqrt(variance), low=min(max(low, 0), share), high=max(min(high, 1), share)
+    )

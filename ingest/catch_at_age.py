@@ -14,7 +14,7 @@ _COLUMNS = (columns_of("handlings")["age"], Column("catch", Kind.NUMBER, require
 
 def read_catch_at_age(path: Path) -> dict[int, float]:
     """The columns `age` and `catch`. One bad row refuses the file, since leaving it out would change Z."""
-    document = Document(path)
+    document = Document.at(path)
     header = find_header(document, lambda one: one.has("age", "catch"))
     if header is None:
         raise UnreadableFile(f"{document.name} has no header with the columns age and catch. Name them so.")

@@ -9,6 +9,7 @@ from fishweir.ingest.decoding.dates import order_evidence, read_dates
 from fishweir.ingest.decoding.zones import to_utc
 from fishweir.ingest.layout import Layout
 from fishweir.ingest.notes import Notes
+from fishweir.schemas.devices import device_key
 from fishweir.schemas.errors import UnreadableFile, quoted
 from fishweir.schemas.tables import Column, Kind, columns_of
 from fishweir.schemas.times import DateOrder
@@ -25,9 +26,8 @@ class Clock:
         source = layout.source
         self._given_zone = hints.timezone or (source.timezone if source else None)
         self._given_order = hints.date_order or (source.date_order if source else None) or defaults.date_order
-        self._device_zones = {name.casefold(): zone for name, zone in defaults.device_zones.items()}
+        self._device_zones = {device_key(name): zone for name, zone in defaults.device_zones.items()}
         self._study_zone = defaults.timezone
-        self._zones_assumed: set[str] = set()
 
     def read(self, rows: pl.DataFrame, column: Column, device: pl.Series | None) -> pl.DataFrame:
         """`value` in UTC and `problem` for one time column."""
@@ -43,7 +43,7 @@ class Clock:
         utc = dates.select(wall - pl.duration(minutes="offset")).to_series()
         unzoned = dates["wall"].is_not_null() & dates["offset"].is_null()
         for zone, chosen in self._zones(unzoned, device):
-            local = to_utc(dates.select(pl.when(pl.lit(chosen)).then(wall)).to_series(), zone)
+            local = to_utc(dates.select(pl.when(pl.lit(chosen)).then(wall)).to_series(), zone, device)
             utc = utc.fill_null(local["utc"])
             self._notes.warn_at(
                 rows["line"].filter(local["skipped"] & ~dates["date_only"]),
@@ -51,7 +51,7 @@ class Clock:
                 "If this clock ignores daylight saving, give it a fixed zone such as UTC-6.",
             )
             self._notes.warn_at(
-                rows["line"].filter(local["repeated"] & ~dates["date_only"]),
+                rows["line"].filter(local["unsure"] & ~dates["date_only"]),
                 f"the time lies in the hour that {zone} repeats in autumn, and was read as the first "
                 "of the two.",
             )
@@ -69,7 +69,7 @@ class Clock:
             return
         if device is not None:
             names = device.filter(unzoned).drop_nulls().unique()
-            own = {name: self._device_zones.get(name.casefold()) for name in names}
+            own = {name: self._device_zones.get(device_key(name)) for name in names}
             for zone in filter(None, set(own.values())):
                 chosen = device.is_in([name for name in own if own[name] == zone]).fill_null(False)
                 yield self._assume(zone), unzoned & chosen
@@ -82,8 +82,7 @@ class Clock:
             yield self._assume(self._study_zone), unzoned
 
     def _assume(self, zone: str) -> str:
-        self._zones_assumed.add(zone)
-        self._notes.assumed["timezone"] = ", ".join(sorted(self._zones_assumed))
+        self._notes.assume("timezone", zone)
         return zone
 
     @cached_property
@@ -110,6 +109,8 @@ class Clock:
                 f"the month first on line {found.month_first[0]}, {quoted(found.month_first[1])}. "
                 f"Correct the wrong ones, or say which order is right. {fix}"
             )
+        if self._layout.usual_order:
+            return self._layout.usual_order
         if found.either:
             raise UnreadableFile(
                 f"{self._file}, line {found.either[0]}: the date {quoted(found.either[1])} is ambiguous, and "

@@ -1,52 +1,48 @@
 """What a file holds, without storing it."""
 
+from collections import Counter, defaultdict
 from datetime import datetime
 from pathlib import Path
 
 import polars as pl
 
 from fishweir.ingest.reading import Reading
-from fishweir.schemas.uploads import Defaults, Hints, Inspection
-
-
-def inspect_file(path: str | Path, *, timezone: str | None = None) -> Inspection:
-    """Says what a receiver download, reader log or table holds.
-
-    Times that state no zone are read in `timezone`, or else as UTC with a warning.
-
-    Raises
-    ------
-    UnreadableFile
-        If the file as a whole cannot be read.
-    """
-    return inspect_with(Path(path), Hints.given(timezone=timezone), Defaults())
+from fishweir.schemas.tables import TableName
+from fishweir.schemas.uploads import Contents, Defaults, Hints, Inspection
 
 
 def inspect_with(path: Path, hints: Hints, defaults: Defaults) -> Inspection:
     """`inspect_file` with a study's sources and all of the sender's hints."""
     reading = Reading(path, path.name, hints, defaults, needs_device=False)
-    detections = 0
+    counts: Counter[TableName] = Counter()
+    times: dict[TableName, list[datetime]] = defaultdict(list)
     tags: set[str] = set()
     devices: set[str] = set()
-    times: list[datetime] = []
     for batch in reading.batches():
         records = batch.records
-        detections += records.height if batch.table == "detections" else 0
-        for name in {"tag", "pit_tag", "acoustic_tag", "external_tag"} & set(records.columns):
-            tags.update(records[name].drop_nulls().unique())
+        counts[batch.table] += records.height
+        if batch.table == "detections":
+            tags.update(records["tag"].drop_nulls().unique())
         if "device" in records.columns:
             devices.update(records["device"].drop_nulls().unique())
         for name in {"time", "start", "end"} & set(records.columns):
-            times += filter(None, records.select(first=pl.min(name), last=pl.max(name)).row(0))
+            times[batch.table] += filter(None, records.select(first=pl.min(name), last=pl.max(name)).row(0))
+
+    def contents(table: TableName) -> Contents:
+        first, last = min(times[table], default=None), max(times[table], default=None)
+        return Contents(records=counts[table], first=first, last=last)
+
+    detections = contents("detections")
     return Inspection(
         format=reading.format,
-        source=reading.source.name if reading.source else None,
+        sources=[source.name for source in reading.sources],
+        tables={table: contents(table) for table in +counts},
         rows=reading.rows,
-        detections=detections,
+        detections=detections.records,
         tags=len(tags),
         devices=sorted(devices),
-        first=min(times, default=None),
-        last=max(times, default=None),
+        first=detections.first,
+        last=detections.last,
         rejected=reading.rejected,
         rejections=reading.rejections,
         warnings=reading.notes.warnings,

@@ -11,6 +11,7 @@ from fishweir.schemas.tables import TableName
 from fishweir.schemas.times import DateOrder
 
 # Rows for one table: `line`, `text`, `problem`, perhaps `extra`, and any of the table's columns as text.
+# `banner` is the device that a line above the row names, and `note` is a warning about the row.
 Cells = tuple[TableName, pl.DataFrame]
 
 
@@ -25,6 +26,8 @@ class Layout:
     # What the file or its format states.
     zone: str | None = None
     date_order: DateOrder | None = None
+    # The order that the maker writes. It holds unless the dates show that a spreadsheet has turned them.
+    usual_order: DateOrder | None = None
     decimal: str | None = "."
     # The device that the file's banner or name gives, and the model that a bare serial number implies.
     device: str | None = None
@@ -33,6 +36,12 @@ class Layout:
     tag_pattern: str | None = None
     source: Source | None = None
     warnings: tuple[str, ...] = ()
+    # Why a file of this kind may hold no detections, though its sender may expect some.
+    no_detections: str | None = None
+    # In a log of detections, what the device says of itself is stored on the side and is no row.
+    events_are_rows: bool = False
+    # A part of a stream cannot be corrected and sent again, so it is kept even if it has no good row.
+    streamed: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,3 +50,5 @@ class Format:
 
     description: str
     recognise: Callable[[Document], Layout | None]
+    # The columns by which a table is recognised, so that a header which lacks one can be told so.
+    needed: tuple[str, ...] = ()

@@ -33,7 +33,7 @@ def read_histories(
     after it. A negative count means that those fish were removed at their last capture, and dots at the end
     of a history that they were no longer sought.
     """
-    document = Document(path)
+    document = Document.at(path)
     header = find_header(document, lambda one: one.has("ch"))
     records = _from_table(document, header, groups, only) if header else _from_inp(document, groups)
     if not records:

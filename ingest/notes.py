@@ -12,6 +12,11 @@ class Notes:
     assumed: dict[str, str] = field(default_factory=dict)
     _lines: dict[str, tuple[int, int] | None] = field(default_factory=dict)
 
+    def assume(self, what: str, value: str) -> None:
+        """Notes a value that the file does not state. A file can need several."""
+        known = self.assumed[what].split(", ") if what in self.assumed else []
+        self.assumed[what] = ", ".join(sorted({*known, *value.split(", ")}))
+
     def warn(self, message: str) -> None:
         """A warning about the whole file."""
         self._lines[message] = None

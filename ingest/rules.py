@@ -20,4 +20,5 @@ RULES: dict[TableName, tuple[tuple[pl.Expr, str], ...]] = {
         ),
     ),
     "caps": (),
+    "device_events": (),
 }

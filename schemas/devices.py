@@ -1,12 +1,19 @@
 """Device names: one canonical form for every spelling."""
 
 import re
+from typing import Annotated
+
+from pydantic import AfterValidator
 
 from fishweir.schemas.errors import InvalidInput, quoted
 from fishweir.schemas.text import plain_text
 
-_MODELS = {name.upper(): name for name in ("VR100", "VR2Tx", "VR2AR", "VR2W", "VR2C", "VR2", "VR3", "VR4")}
-_VEMCO = re.compile(rf"({'|'.join(_MODELS)})(?:[-_ ](?:69|180)K?)?[-_ ]+0*(\d+)", re.IGNORECASE)
+_MODELS = {
+    name.upper(): name
+    for name in ("VR100", "VR2Tx", "VR2AR", "VR2W", "VR2C", "VR2", "VR3", "VR4", "HR2", "HR3", "TBR", "ATS")
+}
+_RECEIVER = re.compile(rf"({'|'.join(_MODELS)})(?:[-_ ](?:69K?|180K?|UWM))?[-_ ]+0*(\d+)", re.IGNORECASE)
+_SERIAL = re.compile(r"(?:vr[234]\w*|hr[23])-(\d{6,})")
 _LONGEST = 100
 
 
@@ -15,5 +22,15 @@ def canonical_device(name: str) -> str:
     text = re.sub(r"^(\d+)\.0$", r"\1", plain_text(name))
     if not 0 < len(text) <= _LONGEST:
         raise InvalidInput(f"{quoted(name)} is not a device name. Give one of 1 to {_LONGEST} characters.")
-    match = _VEMCO.fullmatch(text)
+    match = _RECEIVER.fullmatch(text)
     return f"{_MODELS[match[1].upper()]}-{match[2]}" if match else text
+
+
+def device_key(canonical: str) -> str:
+    """What two names of one device share. GLATOS gives a serial number without its model."""
+    name = canonical.casefold()
+    match = _SERIAL.fullmatch(name)
+    return match[1] if match else name
+
+
+Device = Annotated[str, AfterValidator(canonical_device)]

@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import ClassVar
+from typing import Any, ClassVar, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+Model = TypeVar("Model", bound=BaseModel)
 
 
 class FishweirError(Exception):
@@ -27,6 +31,10 @@ class UnreadableFile(FishweirError):
     """A file cannot be read as a whole, so none of it is taken."""
 
     code = "unreadable-file"
+
+
+class UnknownFormat(UnreadableFile):
+    """A file is in no format that can be read. In an archive it is passed over."""
 
 
 class TooLarge(UnreadableFile):
@@ -57,6 +65,16 @@ class StudyUnavailable(FishweirError):
     """The study's folder, store or fit worker cannot be used just now."""
 
     code = "study-unavailable"
+
+
+def checked(model: type[Model], **given: Any) -> Model:
+    """A model from options as a person typed them."""
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        cause = str(fault.get("ctx", {}).get("error", fault["msg"])).rstrip(".")
+        raise InvalidInput("".join(f"{name}: " for name in fault["loc"][:1]) + cause + ".") from None
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from typing import Annotated, Generic, TypeVar
 from pydantic import BaseModel, BeforeValidator, Field
 from pydantic_core import from_json
 
+from fishweir.schemas.flags import Flag
 from fishweir.schemas.tables import Detection, Group, Handling, Stream
 from fishweir.schemas.times import Time
 
@@ -18,6 +19,7 @@ Extra = Annotated[
     ),
     Field(description="The cells of columns that fishweir does not know."),
 ]
+Part = Annotated[str | None, Field(description="The file in an archive, or the sheet in a workbook.")]
 
 
 class Page(BaseModel, Generic[Item]):
@@ -29,13 +31,19 @@ class Page(BaseModel, Generic[Item]):
 
 class StoredDetection(Detection):
     fish: str | None = Field(description="The fish that had the tag at that time.")
+    recorded: Time = Field(description="The time before any correction of the device's clock.")
+    flags: list[Flag] = Field(description="What the automatic checks found, whatever a person has ruled.")
+    rulings: list[int] = Field(description="The rulings that cover this detection, newest first.")
+    excluded: bool = Field(description="Whether it is kept out of histories.")
     upload: str
+    part: Part
     line: int
     extra: Extra
 
 
 class StoredHandling(Handling):
     upload: str
+    part: Part
     line: int
     extra: Extra
 

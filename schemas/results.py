@@ -168,3 +168,6 @@ class Status(Run):
     fish: int
     uploads: int
     inbox_refused: dict[str, str] = Field(description="Files left in the inbox, and why.")
+    reader_problems: dict[str, str] = Field(
+        description="The study's own serial readers that do not work, and why."
+    )

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from fishweir.schemas.errors import suggestion
 from fishweir.schemas.section import Section
-from fishweir.schemas.tables import Kind, TableName, columns_of
+from fishweir.schemas.tables import Kind, SuppliedTable, columns_of
 from fishweir.schemas.times import DateOrder, Zone
 
 # Several of their columns, such as a date and a time of day, are joined by a space.
@@ -22,7 +22,7 @@ class Source(Section):
     """A file is read by this source when its header has every column that `columns` names."""
 
     name: str
-    table: TableName
+    table: SuppliedTable
     columns: dict[str, TheirColumns] = Field(min_length=1)
     constants: dict[str, Cell] = {}
     codes: dict[str, dict[str, Cell]] = {}

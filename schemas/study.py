@@ -2,20 +2,22 @@
 
 import re
 from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from fishweir.schemas.devices import canonical_device
+from fishweir.schemas.devices import Device
+from fishweir.schemas.flags import DoubtFlag
+from fishweir.schemas.lines import Link
 from fishweir.schemas.section import Section
 from fishweir.schemas.sources import Source
 from fishweir.schemas.tables import GroupColumn
+from fishweir.schemas.tags import TagCode
 from fishweir.schemas.text import Encoding
 from fishweir.schemas.times import DateOrder, Zone
 
 Model = Literal["joint", "cjs", "informed"]
 Method = Literal["bayes", "mle"]
-Flag = Literal["isolated", "outside_deployment"]
 
 
 def month_and_day(text: str) -> tuple[int, int]:
@@ -93,7 +95,15 @@ class CapSettings(Section):
 class QualitySettings(Section):
     # A day at most: the daily summary looks one day to either side for a detection's company.
     company_minutes: Annotated[float, Field(gt=0, le=1440)] = 60
-    exclude: tuple[Flag, ...] = ("isolated", "outside_deployment")
+    exclude: tuple[DoubtFlag, ...] = tuple(flag for flag in get_args(DoubtFlag) if flag != "stationary")
+    test_tags: tuple[TagCode, ...] = ()
+    marker_tags: tuple[TagCode, ...] = ()
+    receiver_tags: tuple[TagCode, ...] = ()
+    top_speed_m_s: Annotated[float, Field(gt=0)] = 10
+    range_m: Annotated[float, Field(ge=0)] = 1000
+    stationary_days: Annotated[int, Field(ge=2, le=36_500)] = 60
+    # A day at least: the daily summary does not say when within a day a silence fell.
+    gap_hours: Annotated[float, Field(ge=24, le=1e6)] = 48
 
 
 class FileSettings(Section):
@@ -101,8 +111,9 @@ class FileSettings(Section):
     encoding: Encoding | None = None
 
 
-class DeviceSettings(Section):
+class DeviceSettings(Link):
     timezone: Zone | None = None
+    aliases: tuple[Device, ...] = ()
 
 
 class Settings(Section):
@@ -120,7 +131,10 @@ class Settings(Section):
     caps: CapSettings = CapSettings()
     quality: QualitySettings = QualitySettings()
     files: FileSettings = FileSettings()
-    devices: dict[Annotated[str, AfterValidator(canonical_device)], DeviceSettings] = {}
+    devices: dict[Device, DeviceSettings] = {}
+    series: dict[
+        str, Annotated[tuple[str, ...], AfterValidator(_distinct), Field(min_length=2, max_length=50)]
+    ] = {}
     sources: tuple[Source, ...] = ()
 
     @model_validator(mode="after")

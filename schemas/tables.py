@@ -1,4 +1,4 @@
-"""The four record tables. The readers take each column's type and range from these models."""
+"""The record tables. The readers take each column's type and range from these models."""
 
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -9,7 +9,8 @@ from pydantic import BaseModel, Field
 
 from fishweir.schemas.times import Time
 
-TableName = Literal["handlings", "detections", "deployments", "caps"]
+SuppliedTable = Literal["handlings", "detections", "deployments", "caps"]
+TableName = Literal[SuppliedTable, "device_events"]
 Event = Literal["capture", "harvest", "angler_release", "found_dead"]
 Stream = Literal["pit", "acoustic", "external"]
 GroupColumn = Literal["sex", "species"]
@@ -105,11 +106,27 @@ class Cap(BaseModel):
     harvest: Annotated[int | None, Kind.WHOLE, Field(ge=0, le=2_000_000_000)] = None
 
 
+class DeviceEvent(BaseModel):
+    """What a device says of itself.
+
+    `kind` is battery (`value` in volts), clock (`value` is the seconds that it is behind), clock_lost,
+    download, own_tag (with `tag`), alarm or other.
+    """
+
+    time: Annotated[Time, Kind.TIME]
+    device: Annotated[str, Kind.DEVICE]
+    kind: Annotated[str, Kind.TEXT]
+    detail: Text = None
+    value: Number = None
+    tag: Tag = None
+
+
 TABLES: dict[TableName, type[BaseModel]] = {
     "handlings": Handling,
     "detections": Detection,
     "deployments": Deployment,
     "caps": Cap,
+    "device_events": DeviceEvent,
 }
 
 

@@ -1,6 +1,9 @@
 """Tag codes: one canonical form for every spelling."""
 
 import re
+from typing import Annotated
+
+from pydantic import AfterValidator
 
 from fishweir.schemas.errors import InvalidInput, quoted
 from fishweir.schemas.text import plain_text
@@ -8,6 +11,16 @@ from fishweir.schemas.text import plain_text
 # The canonical form of a Vemco coded tag. The store uses the same pattern.
 VEMCO_CODE = r"^[AH]\d{2,3}-\d{4}-\d+$"
 
+# ISO 11784, the older 400 kHz codes, and Oregon RFID's read-only and writable tags.
+PIT_CODE = r"^(?:[0-9A-F]{3}\.[0-9A-F]{10}|[0-9A-F]{10}|\d{4}_\d{16})$"
+# Other makers' protocols, such as OPI-352, pass. A Vemco code that is cut short does not.
+ACOUSTIC_CODE = r"^(?:[AH]\d{2,3}-\d{4}|[B-GI-Z][-\w]*|HS256)-\d+$"
+
+# Vemco's names for the two open protocols that other makers' receivers also hear.
+_CODE_SPACES = {"R64K": "A69-1303", "S256": "A69-1105"}
+_PROTOCOL = re.compile(r"(R64K|R04K|R256|R01M|S64K|[DH]?S256|OP[IS])[-_ ]+(?:(\d{2,3}) ?KHZ[-_ ]+)?0*(\d+)")
+_JSATS = re.compile(r"G72([0-9A-F]{4})[0-9A-F]{2}")
+_OREGON = re.compile(r"(\d{4})[._ ](\d{12}|\d{16})")
 _VEMCO = re.compile(r"([AH]\d{2,3})[-_ ]+(\d{4})[-_ ]+0*(\d+)")
 _HEX = re.compile(r"([0-3][0-9A-F]{2})([._ -]?)([0-9A-F]{10})")
 _DECIMAL = re.compile(r"(\d{3})[.,_ -]?(\d{12})|(\d{1,4})[._ ](?:0000)?(\d{12})")
@@ -21,7 +34,7 @@ def canonical_tag(code: str) -> str:
     """The canonical form of a PIT or acoustic code.
 
     A Vemco code becomes `A69-1601-18266`, and an ISO 11784 code becomes dotted hex, `3DD.003E04BB21`.
-    Any other code is kept, in capitals.
+    A JSATS code becomes its four hex digits. Any other code is kept, in capitals.
 
     Raises
     ------
@@ -31,6 +44,14 @@ def canonical_tag(code: str) -> str:
     text = printed_tag(code)
     if match := _VEMCO.fullmatch(text):
         return "-".join(match.groups())
+    if match := _PROTOCOL.fullmatch(text):
+        protocol, kilohertz, id = match.groups("69")
+        space = _CODE_SPACES.get(protocol, protocol) if kilohertz == "69" else f"{protocol}-{kilohertz}KHZ"
+        return f"{space}-{id}"
+    if match := _JSATS.fullmatch(text):
+        return match[1]
+    if match := _OREGON.fullmatch(text):
+        return _dotted_hex(int(match[1]), int(match[2])) or f"{match[1]}_{match[2]:0>16}"
     # Thirteen bare digits could be anything, so hex needs a separator or a letter.
     if (match := _HEX.fullmatch(text)) and (match[2] or not text.isdigit()):
         return f"{match[1]}.{match[3]}"
@@ -66,3 +87,6 @@ def _rounded(code: str) -> InvalidInput:
         f"{quoted(code)} is a tag code that a spreadsheet has rounded, and the lost digits cannot be "
         "restored. Export it again from the original, with the column formatted as text."
     )
+
+
+TagCode = Annotated[str, AfterValidator(canonical_tag)]

@@ -1,15 +1,17 @@
 """Time zones, and the one way that a time is written."""
 
+import re
 from datetime import UTC, datetime
 from functools import cache
 from typing import Annotated, Literal
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, PlainSerializer
+from pydantic import AfterValidator, BeforeValidator, PlainSerializer
 
 from fishweir.schemas.errors import InvalidInput, quoted
 
 DateOrder = Literal["dmy", "mdy"]
+_OFFSET_AFTER_SPACE = re.compile(r"(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$")
 
 
 @cache
@@ -53,9 +55,28 @@ def iso(time: datetime) -> str:
     return naive_utc(time).isoformat(timespec=precision) + "Z"
 
 
+def read_moment(text: str | datetime) -> datetime:
+    """A time typed in ISO 8601, which is UTC unless it says otherwise."""
+    try:
+        # An unescaped + in a URL arrives as a space.
+        time = (
+            text
+            if isinstance(text, datetime)
+            else datetime.fromisoformat(_OFFSET_AFTER_SPACE.sub(r"\1+\2", text))
+        )
+    except (ValueError, TypeError):
+        time = datetime.min
+    if not 1900 <= time.year < 2200:
+        raise InvalidInput(
+            f"{quoted(str(text))} is not a time from 1900 to 2199. Write it like 2024-04-30T13:45Z."
+        )
+    return time
+
+
 Zone = Annotated[str, AfterValidator(canonical_zone)]
 Time = Annotated[
     datetime,
     AfterValidator(lambda time: naive_utc(time).replace(tzinfo=UTC)),
     PlainSerializer(iso, return_type=str, when_used="json"),
 ]
+Moment = Annotated[Time, BeforeValidator(read_moment)]

@@ -1,20 +1,20 @@
 """What goes with a file on its way in, and what comes back."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import AfterValidator, Field, ValidationError
+from pydantic import Field
 
-from fishweir.schemas.devices import canonical_device
-from fishweir.schemas.errors import InvalidInput
+from fishweir.schemas.devices import Device
+from fishweir.schemas.errors import checked
 from fishweir.schemas.estimate import Frozen
-from fishweir.schemas.records import Page
+from fishweir.schemas.records import Page, Part
 from fishweir.schemas.sources import Source
 from fishweir.schemas.study import Settings
+from fishweir.schemas.tables import TableName
 from fishweir.schemas.text import Encoding
 from fishweir.schemas.times import DateOrder, Time, Zone
 
-Device = Annotated[str, AfterValidator(canonical_device)]
-Door = Literal["command", "http", "inbox"]
+Door = Literal["command", "http", "inbox", "relay"]
 
 
 class Hints(Frozen):
@@ -28,13 +28,7 @@ class Hints(Frozen):
     @classmethod
     def given(cls, **options: str | None) -> "Hints":
         """Hints as a person typed them. An empty one is no hint."""
-        try:
-            return cls.model_validate({name: value for name, value in options.items() if value})
-        except ValidationError as error:
-            fault = error.errors()[0]
-            raise InvalidInput(
-                f"{fault['loc'][0]}: {fault.get('ctx', {}).get('error', fault['msg'])}"
-            ) from None
+        return checked(cls, **{name: value for name, value in options.items() if value})
 
 
 class Defaults(Frozen):
@@ -42,6 +36,7 @@ class Defaults(Frozen):
 
     timezone: str = "UTC"
     device_zones: dict[str, str] = {}
+    device_aliases: dict[str, str] = {}
     date_order: DateOrder | None = None
     encoding: str | None = None
     sources: tuple[Source, ...] = ()
@@ -51,6 +46,7 @@ class Defaults(Frozen):
         return cls(
             timezone=settings.timezone,
             device_zones={name: one.timezone for name, one in settings.devices.items() if one.timezone},
+            device_aliases={alias: name for name, one in settings.devices.items() for alias in one.aliases},
             date_order=settings.files.date_order,
             encoding=settings.files.encoding,
             sources=settings.sources,
@@ -60,16 +56,26 @@ class Defaults(Frozen):
 class Rejection(Frozen):
     """A row that was not stored."""
 
+    part: Part = None
     line: int
     reason: str
     text: str
 
 
+class Contents(Frozen):
+    """A file's records of one table."""
+
+    records: int
+    first: Time | None
+    last: Time | None
+
+
 class Inspection(Frozen):
-    """What a file holds. Counts include repeats and test tags."""
+    """What a file holds. `tags`, `first` and `last` are of its detections, repeats and test tags included."""
 
     format: str
-    source: str | None = Field(description="The entry of [[sources]] that read the file.")
+    sources: list[str] = Field(description="The entries of [[sources]] that read the file.")
+    tables: dict[TableName, Contents]
     rows: int
     detections: int
     tags: int
@@ -96,6 +102,14 @@ class Receipt(Frozen):
     data_version: int
 
 
+class LinesReceipt(Frozen):
+    """Proof that every line of a batch is stored, now or before."""
+
+    stored: int
+    repeated: int
+    receipt: Receipt | None = Field(description="For the upload that the new lines became.")
+
+
 class Upload(Frozen):
     """One entry of the ledger. The counts are those of the upload's first receipt."""
 
@@ -108,6 +122,10 @@ class Upload(Frozen):
     assumed: dict[str, str] = Field(description="What was supplied because the file does not state it.")
     received_at: Time
     withdrawn_at: Time | None
+    replaces: str | None = Field(description="The upload that was withdrawn in favour of this one.")
+    parts: list[str] = Field(
+        description="The files of an archive, or the sheets of a workbook, that were read."
+    )
     rows: int
     added: int
     duplicates: int

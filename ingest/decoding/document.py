@@ -4,13 +4,17 @@ import codecs
 import gzip
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from functools import cached_property
+from lzma import LZMAError
 from pathlib import Path
+from typing import IO
+from zipfile import BadZipFile
 
 import polars as pl
 
-from fishweir.schemas.errors import TooLarge, UnreadableFile
+from fishweir.schemas.errors import TooLarge, UnknownFormat, UnreadableFile
 
 BLOCK_BYTES = 16 * 2**20
 HEAD_BYTES = 256 * 2**10
@@ -18,24 +22,29 @@ LONGEST_LINE = 2**20
 LARGEST_EXPANDED = 32 * 2**30
 
 _NOT_TEXT = {
-    b"VRLF": "a raw Vemco .vrl file. Open it in VUE and export the detections as CSV",
-    b"VDAT": "a raw Innovasea .vdat file. Export its detections as CSV from the maker's software",
-    b"PK\x03\x04": "a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook. Save the sheet as CSV",
+    b"VRLF": "a raw Vemco .vrl file. Open it in VUE or Fathom Connect, export it as CSV, and send that",
+    b"VDAT": "a raw Innovasea .vdat file. Open it in Fathom Connect, export it as Fathom CSV, and send that",
+    b"PK\x03\x04": "an archive or workbook, where text is needed. Unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as plain .xlsx or CSV",
     b"%PDF": "a PDF. Send the CSV or log file that it was made from",
 }
+Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 
 
 class Document:
     """Lines are read a block at a time, so memory does not grow with the file."""
 
-    def __init__(self, path: Path, name: str | None = None, encoding: str | None = None) -> None:
-        self.path = path
-        self.name = name or path.name
+    def __init__(self, open: Opener, name: str, encoding: str | None = None) -> None:
+        self._open = open
+        self.name = name
         self.encoding = encoding
         # Known once the lines have been read.
         self.legacy_line: int | None = None
         self.unfinished_line: int | None = None
+
+    @classmethod
+    def at(cls, path: Path) -> "Document":
+        return cls(lambda: path.open("rb"), path.name)
 
     @property
     def code_page(self) -> str:
@@ -47,7 +56,7 @@ class Document:
         """The first lines, by which a format is recognised."""
         block = next(self._blocks(HEAD_BYTES), None)
         if block is None or not block["text"].str.contains(r"\S").any():
-            raise UnreadableFile(f"{self.name} is empty. Export or copy it again.")
+            raise UnknownFormat(f"{self.name} is empty. Export or copy it again.")
         return block["text"].to_list()
 
     def lines(self) -> Iterator[pl.DataFrame]:
@@ -79,12 +88,14 @@ class Document:
     def _chunks(self, size: int) -> Iterator[tuple[bytes, bool]]:
         """Unzipped bytes in an encoding that keeps ASCII as it is, and whether they are the last."""
         try:
-            with self.path.open("rb") as raw:
+            with self._open() as raw:
                 zipped = raw.read(2) == b"\x1f\x8b"
                 raw.seek(0)
                 stream = gzip.GzipFile(fileobj=raw) if zipped else raw
                 chunk = stream.read(size)
                 wide = self._wide_decoder(chunk)
+                # A tool that took UTF-16 for plain text has put a lone CR byte before each LF.
+                damaged = wide and b"\r\n" in chunk and chunk.count(b"\r\n") == chunk.count(b"\n")
                 total = 0
                 while chunk:
                     following = stream.read(size)
@@ -93,21 +104,25 @@ class Document:
                         raise TooLarge(
                             f"{self.name} expands past {LARGEST_EXPANDED // 2**30} GiB. Split it up."
                         )
+                    if damaged:
+                        chunk = (chunk + following[:1]).replace(b"\r\n", b"\n")[: -1 if following else None]
                     if wide:
-                        chunk = wide.decode(chunk, final=not following).encode()
+                        chunk = wide.decode(chunk).encode()
                     yield chunk, not following
                     chunk = following
-        except (EOFError, zlib.error, gzip.BadGzipFile):
+        except (EOFError, zlib.error, gzip.BadGzipFile, BadZipFile, LZMAError):
             raise UnreadableFile(
-                f"{self.name} is a gzip file that is cut short or damaged. Copy it again."
+                f"{self.name} is a compressed file that is cut short or damaged. Copy it again."
             ) from None
         except OSError as error:
-            raise UnreadableFile(f"{self.name} cannot be opened: {error.strerror}. Check the path.") from None
+            raise UnreadableFile(
+                f"{self.name} cannot be opened: {error.strerror or error}. Check the path."
+            ) from None
 
     def _wide_decoder(self, start: bytes) -> codecs.IncrementalDecoder | None:
         for magic, what in _NOT_TEXT.items():
             if start.startswith(magic):
-                raise UnreadableFile(f"{self.name} is {what}.")
+                raise UnknownFormat(f"{self.name} is {what}.")
         encoding = _wide_encoding(start[:2000])
         return codecs.getincrementaldecoder(encoding)("replace") if encoding else None
 

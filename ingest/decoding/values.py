@@ -13,7 +13,7 @@ from fishweir.schemas.tables import Column, Kind
 from fishweir.schemas.tags import canonical_tag, printed_tag
 from fishweir.schemas.text import clean_text, name_key, plain_text
 
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "?", "."})
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "?", ".", ".........."})
 
 _EVENTS = {
     "capture": ("capture", "captured", "recapture", "recaptured"),

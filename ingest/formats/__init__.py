@@ -4,12 +4,66 @@ from collections.abc import Sequence
 
 from fishweir.ingest.decoding.document import Document
 from fishweir.ingest.decoding.header import candidate_headers
-from fishweir.ingest.formats import is1001, sources, tables, vr100, vue
+from fishweir.ingest.formats import (
+    ats,
+    bare_codes,
+    biologic,
+    device_manager,
+    etn,
+    etn_animals,
+    fathom,
+    fs1001m,
+    glatos,
+    glatos_receivers,
+    hpr,
+    imos,
+    is1001,
+    oregon_hdx,
+    oregon_orsr,
+    otn,
+    ptagis_csv,
+    ptagis_m5,
+    ptagis_minimon,
+    relayed,
+    sources,
+    tables,
+    thelma,
+    vr100,
+    vue,
+    vue_events,
+)
 from fishweir.ingest.layout import Format, Layout
-from fishweir.schemas.errors import UnreadableFile, quoted
+from fishweir.schemas.errors import UnknownFormat, quoted
 from fishweir.schemas.sources import Source
 
-FORMATS: tuple[Format, ...] = (vr100.FORMAT, vue.FORMAT, is1001.FORMAT, tables.FORMAT)
+# The first that fits wins. Wrappers of readers' lines stand before the readers, and loose rules stand last.
+FORMATS: tuple[Format, ...] = (
+    relayed.FORMAT,
+    ptagis_m5.FORMAT,
+    vr100.FORMAT,
+    vue.FORMAT,
+    vue_events.FORMAT,
+    fathom.FORMAT,
+    glatos.FORMAT,
+    glatos_receivers.FORMAT,
+    otn.FORMAT,
+    etn.FORMAT,
+    etn_animals.FORMAT,
+    imos.FORMAT,
+    thelma.FORMAT,
+    ats.FORMAT,
+    device_manager.FORMAT,
+    biologic.FORMAT,
+    ptagis_csv.FORMAT,
+    ptagis_minimon.FORMAT,
+    is1001.FORMAT,
+    oregon_orsr.FORMAT,
+    oregon_hdx.FORMAT,
+    hpr.FORMAT,
+    fs1001m.FORMAT,
+    tables.FORMAT,
+    bare_codes.FORMAT,
+)
 
 
 def recognise(document: Document, study_sources: Sequence[Source]) -> Layout:
@@ -19,13 +73,13 @@ def recognise(document: Document, study_sources: Sequence[Source]) -> Layout:
     for format in FORMATS:
         if layout := format.recognise(document):
             return layout
-    raise UnreadableFile(_near_miss(document, study_sources) or _unknown(document))
+    raise UnknownFormat(_near_miss(document, study_sources) or _unknown(document))
 
 
 def _near_miss(document: Document, study_sources: Sequence[Source]) -> str | None:
     """Names the missing columns, if a header has at least half of those that something needs."""
     wanted = {f"the source {source.name!r}": sources.needed(source) for source in study_sources}
-    wanted |= {vr100.FORMAT.description: vr100.NEEDED, vue.FORMAT.description: vue.NEEDED}
+    wanted |= {format.description: format.needed for format in FORMATS if format.needed}
     wanted |= {f"a {table} table": needed for table, needed in tables.NEEDED.items()}
     best, message = (0.5, 0), None
     for header in candidate_headers(document):
@@ -47,6 +101,6 @@ def _unknown(document: Document) -> str:
     number, text = next((number, text) for number, text in enumerate(document.head, 1) if text.strip())
     return (
         f"{document.name} is in no format that fishweir knows. Line {number} reads {quoted(text, 100)}. "
-        f"fishweir reads {'; '.join(format.description for format in FORMATS)}. "
+        "Send a receiver's or reader's file as its software exported it. "
         "For a table with other column names, add a [[sources]] entry to study.toml."
     )

@@ -3,7 +3,7 @@
     TAG: 01 09/25/2022 00:25:21.020 989.001034179421      a reader on its own
     *TAG: 01 05 04/03/2018 09:42:19.070 3DD.003E04BB21    antenna 05 of a controller, replayed from memory
 
-Only tag reads are rows. Messages, alarms and reports stay in the raw archive.
+Only tag reads are rows. Alarms and the supply voltage are kept as device events.
 """
 
 import re
@@ -13,38 +13,36 @@ import polars as pl
 
 from fishweir.ingest.decoding.document import Document
 from fishweir.ingest.layout import Cells, Format, Layout
+from fishweir.ingest.logs import NO_READS, PIT, TEXT, events, log_cells, reads, year_first
 
 _ANY_RECORD = re.compile(
     r"\W*(?:TAG|MSG|ALM|SRP|NRP):\s+[0-9A-F]{2}\s+([0-9A-F]{2}\s+)?\d+[-/.]\d+[-/.]\d+\s", re.IGNORECASE
 )
-_CODE = r"[0-9A-F]{3}\.(?:\d{12}|[0-9A-F]{10})"
 _READ = (
-    r"(?i)TAG:\s+[0-9A-F]{2}\s+(?:(?<antenna>[0-9A-F]{2})\s+)?(?<time>\S+\s+\S+)\s+"
-    r"(?<tag>(?:[0-3][0-9A-F]{2}\.[0-9A-F]{10}|\d{3}\.\d{12}|[0-9A-F]{10}))"
+    rf"(?i)TAG:\s+[0-9A-F]{{2}}\s+(?:(?<antenna>[0-9A-F]{{2}})\s+)?(?<time>\S+\s+\S+)\s+(?<tag>{PIT})"
     r'(?:\s+(?<sensor_value>-?\d+(?:\.\d+)?)\s*(?<sensor_unit>C))?(?:\s+(?<signal>\d+)\s*mV)?[\s",]*$'
 )
 # A read whose label is damaged still has a time followed by a code.
-_LOOKS_LIKE_READ = rf"(?i:^\W*TAG:)|TAG:|:\d\d\.\d{{3}}\s+{_CODE}"
-_STANDALONE_SERIAL = re.compile(r"Model:\s+IS1001\s+S/N:\s+(\d+\.\d+)")
+_LOOKS_LIKE_READ = r"(?i:^\W*TAG:)|TAG:|:\d\d\.\d{3}\s+[0-9A-F]{3}\.(?:\d{12}|[0-9A-F]{10})\b"
+_TIME = r"(?<time>\d\d/\d\d/\d{4} [\d:.]{8,12})"
+_ALARM = rf"ALM: \w\w (?:\w\w )?{_TIME} (?<detail>.+)"
+# The supply, in tenths of a volt, is the tenth figure of a lone reader's status report.
+_SUPPLY = rf"SRP: \w\w {_TIME} (?:-?\d+,){{9}}(?<value>\d+),"
 
 
-def _cells(document: Document) -> Iterator[Cells]:
-    text = pl.col("text")
-    problem = (
-        "The line is a tag read that is garbled or cut short. Download the reader's memory again, "
-        "or correct it to the form TAG: 01 04/30/2024 13:45:00.000 3DD.003E04BB21."
+def read_lines(lines: pl.DataFrame) -> Iterator[Cells]:
+    # A live line can land in the middle of a replayed one, and each is a row.
+    apart = (
+        lines.filter(TEXT.str.contains(_LOOKS_LIKE_READ))
+        .with_columns(TEXT.str.replace_all(r"(\w) *(\*?TAG:)", "${1}\n${2}").str.split("\n"))
+        .explode("text")
     )
-    for block in document.lines():
-        # A live line can land in the middle of a replayed one, and each is a row.
-        reads = (
-            block.filter(text.str.contains(_LOOKS_LIKE_READ))
-            .with_columns(text.str.replace_all(r"(\w) *(\*?TAG:)", "${1}\n${2}").str.split("\n"))
-            .explode("text")
-            .filter(text.str.contains(_LOOKS_LIKE_READ))
-            .with_columns(cells=text.str.extract_groups(_READ))
-            .unnest("cells")
-        )
-        yield "detections", reads.with_columns(problem=pl.when(pl.col("tag").is_null()).then(pl.lit(problem)))
+    example = "TAG: 01 04/30/2024 13:45:00.000 3DD.003E04BB21"
+    yield "detections", year_first(reads(apart, _LOOKS_LIKE_READ, _READ, example))
+    lost = pl.col("detail").str.contains("Date/Time Lost", literal=True)
+    kind = pl.when(lost).then(pl.lit("clock_lost")).otherwise(pl.lit("alarm"))
+    yield "device_events", year_first(events(lines, _ALARM, kind))
+    yield "device_events", year_first(events(lines, _SUPPLY, "battery")).with_columns(pl.col("value") + "e-1")
 
 
 def _recognise(document: Document) -> Layout | None:
@@ -52,12 +50,11 @@ def _recognise(document: Document) -> Layout | None:
     if not records:
         return None
     controller = 2 * sum(match[1] is not None for match in records) > len(records)
-    serials = set() if controller else set(_STANDALONE_SERIAL.findall("\n".join(document.head)))
     return Layout(
         "biomark_is1001_mc" if controller else "biomark_is1001",
-        lambda: _cells(document),
+        log_cells(document, read_lines),
         date_order="mdy",
-        device=f"IS1001-{serials.pop()}" if len(serials) == 1 else None,
+        no_detections=NO_READS,
     )
 
 

@@ -29,7 +29,7 @@ def recognise(document: Document, sources: Sequence[Source]) -> Layout | None:
         (
             ((source.files != "*", len(needed(source))), at, header)
             for at, source in enumerate(sources)
-            if fnmatchcase(document.name.lower(), source.files.lower())
+            if any(fnmatchcase(name, source.files.lower()) for name in _names(document))
             and (header := find_header(document, partial(_fits, source)))
         ),
         reverse=True,
@@ -43,6 +43,12 @@ def recognise(document: Document, sources: Sequence[Source]) -> Layout | None:
         )
     _, at, header = fits[0]
     return _layout(document, header, sources[at])
+
+
+def _names(document: Document) -> tuple[str, ...]:
+    """A pattern may name the file alone, or with its folder in an archive or its sheet in a workbook."""
+    whole = document.name.lower()
+    return whole, whole.partition(", sheet ")[0].rpartition("/")[2]
 
 
 def _fits(source: Source, header: Header) -> bool:

@@ -12,7 +12,7 @@ from fishweir.ingest.decoding.document import Document
 from fishweir.ingest.decoding.header import find_header
 from fishweir.ingest.decoding.rows import cell
 from fishweir.ingest.layout import Format, Layout
-from fishweir.ingest.mapping import mapped_layout
+from fishweir.ingest.mapping import fault, mapped_layout
 from fishweir.schemas.tags import VEMCO_CODE
 
 NEEDED = ("Date", "Time", "Code Space", "ID")
@@ -39,7 +39,7 @@ def _recognise(document: Document) -> Layout | None:
     def adjust(rows: pl.DataFrame) -> pl.DataFrame:
         return rows.with_columns(
             tag=pl.col("tag").str.strip_suffix(".0"),
-            problem=pl.coalesce("problem", pl.when(uncoded).then(problem)),
+            problem=fault(uncoded, problem),
         )
 
     layout = mapped_layout(
@@ -48,13 +48,14 @@ def _recognise(document: Document) -> Layout | None:
         document,
         header,
         {ours: [header.find(name) for name in theirs] for ours, theirs in _COLUMNS.items()},
+        keep=("Data2", "Units2"),
         free_text_last=header.keys[-1] == "comment",
         adjust=adjust,
     )
-    serial = _SERIAL_IN_NAME.search(document.name)
+    serial = next(reversed(list(_SERIAL_IN_NAME.finditer(document.name))), None)
     return replace(
         layout, device=f"VR100-{serial[1]}" if serial else None, model="VR100", tag_pattern=VEMCO_CODE
     )
 
 
-FORMAT = Format("a VR100 export", _recognise)
+FORMAT = Format("a VR100 export", _recognise, NEEDED)

@@ -14,13 +14,12 @@ from fishweir.ingest.decoding.header import Header, find_header
 from fishweir.ingest.layout import Format, Layout
 from fishweir.ingest.mapping import Positions, mapped_layout
 from fishweir.schemas.errors import InvalidInput
+from fishweir.schemas.tags import ACOUSTIC_CODE
 from fishweir.schemas.text import plain_text
 from fishweir.schemas.times import canonical_zone
 
 NEEDED = ("Date and Time (UTC)", "Receiver", "Transmitter")
 _RECEIVER = ("Receiver", "Receiver Name", "Receiver S/N")
-# Other makers' protocols, such as R64K-352, pass. A Vemco code that is cut short does not.
-_CODE = r"^(?:[AH]\d{2,3}-\d{4}|[B-GI-Z][-\w]*)-\d+$"
 
 
 def time_positions(header: Header) -> list[int]:
@@ -76,7 +75,7 @@ def _recognise(document: Document) -> Layout | None:
         "longitude": [find("Longitude", "Station Longitude")],
     }
     layout = mapped_layout("vue", "detections", document, header, positions, adjust=_without_unset_position)
-    return replace(layout, zone=stated_zone(header.names[time[-1]]), tag_pattern=_CODE)
+    return replace(layout, zone=stated_zone(header.names[time[-1]]), tag_pattern=ACOUSTIC_CODE)
 
 
-FORMAT = Format("a VUE export", _recognise)
+FORMAT = Format("a VUE export", _recognise, NEEDED)

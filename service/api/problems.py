@@ -35,7 +35,10 @@ def answer_with_problems(app: FastAPI) -> None:
 
     @app.exception_handler(RequestValidationError)
     def invalid(_: Request, error: RequestValidationError) -> JSONResponse:
-        faults = (f"{fault['loc'][-1]}: {fault['msg']}." for fault in error.errors())
+        faults = (
+            f"{(fault['loc'] or ['body'])[-1]}: {fault['msg'].removeprefix('Value error, ').rstrip('.')}."
+            for fault in error.errors()
+        )
         return problem(422, "invalid-input", " ".join(faults))
 
     @app.exception_handler(HTTPException)

@@ -1,37 +1,26 @@
 """Detections, fish and histories."""
 
-import re
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import chain
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
-from pydantic import BeforeValidator
 
+from fishweir.schemas.flags import Flag
+from fishweir.schemas.quality import Residence
 from fishweir.schemas.records import Fish, FishDetail, History, Page, StoredDetection
 from fishweir.schemas.tables import Stream
-from fishweir.service.api.parameters import PAGE, Cursor, Limit, TheStudy
+from fishweir.service.api.parameters import PAGE, Cursor, From, Limit, TheStudy, To
 from fishweir.service.histories.current import current_histories, fish_detail, history_page
 from fishweir.service.histories.export import history_chunks, select
-from fishweir.service.store.detections import Selection, detection_chunks, detection_page
+from fishweir.service.quality.detections import Selection, detection_chunks, detection_page
+from fishweir.service.quality.residences import residence_chunks, residence_page
 from fishweir.service.store.fish import list_fish
 
 router = APIRouter(tags=["records"])
 
 _MEDIA = {"csv": "text/csv", "parquet": "application/vnd.apache.parquet", "inp": "text/plain"}
-
-
-def _iso_time(text: str) -> datetime:
-    # An unescaped + in a URL arrives as a space.
-    time = datetime.fromisoformat(re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$", r"\1+\2", text))
-    if not 1000 <= time.year <= 9000:
-        raise ValueError("the year must be from 1000 to 9000")
-    return time
-
-
-Moment = Annotated[datetime, BeforeValidator(_iso_time)] | None
 
 
 @router.get("/detections", response_model=Page[StoredDetection])
@@ -41,18 +30,41 @@ def detections(
     tag: str | None = None,
     device: str | None = None,
     station: str | None = None,
-    start: Annotated[Moment, Query(alias="from", description="ISO 8601; UTC if no zone is given.")] = None,
-    stop: Annotated[Moment, Query(alias="to", description="Up to, but not including.")] = None,
+    start: From = None,
+    stop: To = None,
+    flag: Flag | None = None,
     format: Literal["json", "csv", "parquet"] = "json",
     cursor: Cursor = None,
     limit: Limit = PAGE,
 ) -> Page[StoredDetection] | StreamingResponse:
     """Detections in order of time. CSV and Parquet give the whole selection."""
-    selection = Selection(fish, tag, device, station, start, stop)
+    selection = Selection(fish, tag, device, station, start, stop, flag)
     if format != "json":
         return _download("detections", format, detection_chunks(study, selection, format))
     with study.snapshot() as store:
         return detection_page(store, selection, cursor, limit)
+
+
+@router.get("/residences", response_model=Page[Residence])
+def residences(
+    study: TheStudy,
+    fish: str | None = None,
+    tag: str | None = None,
+    device: str | None = None,
+    station: str | None = None,
+    start: From = None,
+    stop: To = None,
+    gap_minutes: Annotated[float, Query(ge=0, le=1e6, description="A silence that ends a visit.")] = 60,
+    format: Literal["json", "csv"] = "json",
+    cursor: Cursor = None,
+    limit: Limit = PAGE,
+) -> Page[Residence] | StreamingResponse:
+    """The first and last read of each visit of a tag to a place, in order of arrival."""
+    selection = Selection(fish, tag, device, station, start, stop)
+    if format != "json":
+        return _download("residences", format, residence_chunks(study, selection, gap_minutes))
+    with study.snapshot() as store:
+        return residence_page(store, selection, gap_minutes, cursor, limit)
 
 
 @router.get("/fish")

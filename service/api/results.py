@@ -20,7 +20,6 @@ router = APIRouter(tags=["results"])
 @router.get("/results")
 def results(study: TheStudy) -> Results:
     """The newest results. `stale` says whether data or settings have changed since."""
-    study.follow_settings()
     with study.snapshot() as store:
         return load_results(store)
 

@@ -41,6 +41,7 @@ async def upload(
     timezone: Annotated[str | None, Query(description="For times that state no zone.")] = None,
     date_order: Annotated[str | None, Query(description="`dmy` or `mdy`, for ambiguous dates.")] = None,
     encoding: Annotated[str | None, Query(description="The code page of a file that is not Unicode.")] = None,
+    replaces: Annotated[str | None, Query(description="An upload to withdraw in favour of this one.")] = None,
 ) -> Receipt:
     """Takes in one file, as the raw body or the multipart field `file`. Sending it again changes nothing."""
     options = {"device": device, "timezone": timezone, "date_order": date_order, "encoding": encoding}
@@ -50,7 +51,9 @@ async def upload(
         with study.receive(filename or name) as arrival:
             async for chunk in chunks:
                 arrival.write(chunk)
-            return await run_in_threadpool(study.take_in, arrival, hints, "http")
+            return await run_in_threadpool(
+                study.take_in, arrival, hints, "http", replaces or fields.get("replaces")
+            )
 
 
 @asynccontextmanager

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from fishweir.service.cli import estimate, files, results, serve
+from fishweir.service.cli import estimate, files, relay, results, review, serve
 from fishweir.service.cli.options import AsJson, StudyDir, call
 
 app = typer.Typer(
@@ -26,9 +26,16 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     files.ingest,
     files.uploads,
     files.withdraw,
+    review.flags,
+    review.rule,
+    review.correct_clock,
+    review.decisions,
+    review.revoke,
+    review.devices,
     results.refit,
     results.export,
     serve.serve,
+    relay.relay,
 )
 for command in COMMANDS:
     app.command()(command)

@@ -1,11 +1,15 @@
 """Reaching a study: directly, or through the service that has it open."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Literal
+from typing import Concatenate, Literal, ParamSpec, TypeVar
 
+from fishweir.ingest.reading import Progress
+from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
+from fishweir.schemas.flags import Flag
+from fishweir.schemas.quality import AntennaEfficiency, Conflict, DeviceHealth, Finding, Residence
 from fishweir.schemas.records import History, Page, StoredDetection
 from fishweir.schemas.results import Results
 from fishweir.schemas.study import Method
@@ -15,7 +19,13 @@ from fishweir.service.cli.output import tell
 from fishweir.service.cli.remote import Remote
 from fishweir.service.histories.current import current_histories, history_page
 from fishweir.service.histories.export import history_chunks, select
-from fishweir.service.store.detections import Selection, detection_chunks, detection_page
+from fishweir.service.quality import review
+from fishweir.service.quality.detections import Selection, detection_chunks, detection_page
+from fishweir.service.quality.efficiency import efficiencies
+from fishweir.service.quality.health import device_health
+from fishweir.service.quality.residences import residence_chunks, residence_page
+from fishweir.service.store import decisions
+from fishweir.service.store.database import Connection
 from fishweir.service.store.folder import Busy, service_address
 from fishweir.service.store.ledger import list_uploads, upload_detail
 from fishweir.service.store.runs import load_results
@@ -23,6 +33,8 @@ from fishweir.service.store.study import Study
 
 PATIENCE_SECONDS = 300
 PAGE = 10_000
+Given = ParamSpec("Given")
+Found = TypeVar("Found")
 
 
 class Local:
@@ -31,19 +43,17 @@ class Local:
     def __init__(self, study: Study) -> None:
         self._study = study
 
-    def take_file(self, path: Path, hints: Hints) -> Receipt:
-        return self._study.take_file(path, hints, "command")
+    def take_file(self, path: Path, hints: Hints, replaces: str | None, progress: Progress) -> Receipt:
+        return self._study.take_file(path, hints, "command", replaces, progress)
 
     def withdraw(self, id: str) -> Upload:
         return self._study.withdraw(id)
 
     def uploads(self, after: str | None) -> Page[Upload]:
-        with self._study.snapshot() as cursor:
-            return list_uploads(cursor, after, PAGE)
+        return self._read(list_uploads, after, PAGE)
 
     def upload(self, id: str, after: str | None) -> UploadDetail:
-        with self._study.snapshot() as cursor:
-            return upload_detail(cursor, id, after, PAGE)
+        return self._read(upload_detail, id, after, PAGE)
 
     def refit(self, method: Method | None) -> Results:
         from fishweir.service.refit.assessment import refit
@@ -56,12 +66,10 @@ class Local:
         return refit(self._study, method)
 
     def results(self) -> Results:
-        with self._study.snapshot() as cursor:
-            return load_results(cursor)
+        return self._read(load_results)
 
     def detections(self, after: str | None) -> Page[StoredDetection]:
-        with self._study.snapshot() as cursor:
-            return detection_page(cursor, Selection(), after, PAGE)
+        return self._read(detection_page, Selection(), after, PAGE)
 
     def detection_file(self, format: Literal["csv", "parquet"]) -> Iterator[bytes]:
         return detection_chunks(self._study, Selection(), format)
@@ -71,6 +79,51 @@ class Local:
 
     def history_file(self, stream: Stream | None, format: Literal["csv", "inp"]) -> Iterator[bytes]:
         return history_chunks(select(current_histories(self._study), stream, None, None), format)
+
+    def residences(self, gap_minutes: float, after: str | None) -> Page[Residence]:
+        return self._read(residence_page, Selection(), gap_minutes, after, PAGE)
+
+    def residence_file(self, gap_minutes: float) -> Iterator[bytes]:
+        return residence_chunks(self._study, Selection(), gap_minutes)
+
+    def findings(self, flag: Flag | None, after: str | None) -> Page[Finding]:
+        return self._read(review.findings, Selection(flag=flag), after, PAGE)
+
+    def conflicts(self) -> list[Conflict]:
+        return self._read(review.conflicts)
+
+    def rule(self, ruling: Ruling) -> StoredRuling:
+        return review.rule(self._study, ruling)
+
+    def rulings(self) -> list[StoredRuling]:
+        return self._read(decisions.rulings)
+
+    def revoke_ruling(self, id: int) -> StoredRuling:
+        return review.revoke(self._study, id, decisions.rulings)
+
+    def correct_clock(self, correction: ClockCorrection) -> StoredClockCorrection:
+        return review.correct_clock(self._study, correction)
+
+    def clock_corrections(self) -> list[StoredClockCorrection]:
+        return self._read(decisions.clock_corrections)
+
+    def revoke_clock_correction(self, id: int) -> StoredClockCorrection:
+        return review.revoke(self._study, id, decisions.clock_corrections)
+
+    def devices(self) -> list[DeviceHealth]:
+        return self._read(device_health)
+
+    def efficiencies(self) -> list[AntennaEfficiency]:
+        return self._read(efficiencies, Selection())
+
+    def _read(
+        self,
+        query: Callable[Concatenate[Connection, Given], Found],
+        *given: Given.args,
+        **named: Given.kwargs,
+    ) -> Found:
+        with self._study.snapshot() as cursor:
+            return query(cursor, *given, **named)
 
 
 @contextmanager

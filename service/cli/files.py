@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fishweir.service.cli.options import AsJson, DateOrder, Encoding, StudyDir, Timezone, call
-from fishweir.service.cli.output import print_json, print_table, print_warnings, progress, show, tell
+from fishweir.service.cli.output import minute, print_json, print_table, print_warnings, progress, show, tell
 
 if TYPE_CHECKING:
     from fishweir.schemas.uploads import Inspection, Receipt, Rejection, Upload
@@ -75,21 +75,26 @@ def ingest(
     timezone: Timezone = None,
     date_order: DateOrder = None,
     encoding: Encoding = None,
+    replace: Annotated[
+        str | None, typer.Option(metavar="ID", help="Withdraw this upload in favour of the one file given.")
+    ] = None,
     study: StudyDir = None,
     as_json: AsJson = False,
 ) -> None:
-    """Take files into the study. A refused file changes nothing and does not stop the others."""
+    """Take in files, folders and zip archives. A refused file does not stop the others."""
     from fishweir.schemas.errors import FishweirError
     from fishweir.schemas.uploads import Hints
     from fishweir.service.cli.access import reach
 
     hints = Hints.given(device=device, timezone=timezone, date_order=date_order, encoding=encoding)
     chosen = [file for path in paths for file in _files_in(path)]
+    if replace and len(chosen) > 1:
+        raise typer.BadParameter("one upload can be replaced by only one file.", param_hint="--replace")
     receipts = []
     with reach(call.study) as access:
-        for path in progress(chosen, "Taking in"):
+        for path, advance in progress(chosen, "Taking in"):
             try:
-                receipts.append(access.take_file(path, hints))
+                receipts.append(access.take_file(path, hints, replace, advance))
             except FishweirError as error:
                 tell(f"Refused: {error}")
             else:
@@ -132,13 +137,13 @@ def _files_in(path: Path) -> list[Path]:
 
     if not path.is_dir():
         return [path]
-    raw = (call.study / "raw").resolve()
+    own = [(call.study / name).resolve() for name in ("raw", "spool")]
     found = [
         file
         for file in data_files(path)
         if file.name != "study.toml"
         and not re.fullmatch(r"weir\.(duckdb.*|lock|address)", file.name)
-        and file.resolve().parent != raw
+        and file.resolve().parent not in own
     ]
     if not found:
         raise InvalidInput(f"{path} holds no files to take in. Check the path.")
@@ -148,16 +153,16 @@ def _files_in(path: Path) -> list[Path]:
 def _print_inspection(found: "Inspection") -> None:
     from fishweir.schemas.times import iso
 
-    source = f", read by the source {found.source!r}" if found.source else ""
-    print(f"Format: {found.format}{source}")
+    print(f"Format: {found.format}" + "".join(f", read by the source {source!r}" for source in found.sources))
     print(
         f"Rows: {found.rows:,}, with {found.detections:,} detections of {found.tags:,} tags and "
         f"{found.rejected:,} rejected"
     )
     if found.devices:
         print(f"Devices: {', '.join(found.devices[:10])}{' and more' if len(found.devices) > 10 else ''}")
-    if found.first and found.last:
-        print(f"From {iso(found.first)} to {iso(found.last)}")
+    for table, held in found.tables.items():
+        span = f", from {iso(held.first)} to {iso(held.last)}" if held.first and held.last else ""
+        print(f"{table.capitalize().replace('_', ' ')}: {held.records:,}{span}")
     _print_faults(found)
 
 
@@ -179,7 +184,11 @@ def _print_faults(found: "Inspection | Receipt") -> None:
 
 def _print_rejections(rejections: "list[Rejection]") -> None:
     print(
-        "\n".join(f"  Rejected line {one.line}: {one.reason}" for one in rejections) or "No row was rejected."
+        "\n".join(
+            f"  Rejected {f'{one.part}, ' if one.part else ''}line {one.line}: {one.reason}"
+            for one in rejections
+        )
+        or "No row was rejected."
     )
 
 
@@ -192,7 +201,7 @@ def _print_uploads(ledger: "list[Upload]") -> None:
         (
             (
                 one.id,
-                f"{one.received_at:%F %R}",
+                minute(one.received_at),
                 one.file,
                 one.format,
                 one.added,

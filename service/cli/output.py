@@ -2,7 +2,10 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import nullcontext
+from datetime import datetime
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from fishweir.service.cli.options import call
@@ -47,10 +50,34 @@ def interval(value: "Estimate | None", spec: str = ".3f") -> str:
     return f"{value.estimate:{spec}} ({value.low:{spec}} to {value.high:{spec}})" if value else ""
 
 
-def progress(items: Sequence[Value], description: str) -> Iterable[Value]:
-    """A progress bar, where a person is watching."""
-    from rich.console import Console
-    from rich.progress import track
+def minute(time: datetime | None) -> str:
+    return f"{time:%Y-%m-%d %H:%M}" if time else ""
 
-    watched = sys.stderr.isatty() and len(items) > 1
-    return track(items, description, console=Console(stderr=True), transient=True) if watched else items
+
+def progress(items: Sequence[Value], description: str) -> Iterator[tuple[Value, Callable[[float], None]]]:
+    """Each item, with a function to tell how much of it is done. Only a terminal shows the bar."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    bar = Progress(
+        console=Console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+        redirect_stdout=sys.stdout.isatty(),
+    )
+    task = bar.add_task(description, total=len(items))
+
+    def advance(done: int, share: float) -> None:
+        bar.update(task, completed=done + share)
+
+    with nullcontext() if bar.disable else bar:
+        for done, item in enumerate(items):
+            advance(done, 0)
+            yield item, partial(advance, done)
+
+
+def log_to_terminal() -> None:
+    import logging
+
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("fishweir").setLevel(logging.INFO)

@@ -5,7 +5,11 @@ from pathlib import Path
 from typing import Any, Literal
 from urllib.parse import quote
 
+from fishweir.ingest.reading import Progress
+from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
 from fishweir.schemas.errors import FishweirError, StudyUnavailable
+from fishweir.schemas.flags import Flag
+from fishweir.schemas.quality import AntennaEfficiency, Conflict, DeviceHealth, Finding, Residence
 from fishweir.schemas.records import History, Page, StoredDetection
 from fishweir.schemas.results import Results
 from fishweir.schemas.study import Method
@@ -18,9 +22,12 @@ class Remote:
     def __init__(self, address: str) -> None:
         self._address = address
 
-    def take_file(self, path: Path, hints: Hints) -> Receipt:
+    def take_file(self, path: Path, hints: Hints, replaces: str | None, progress: Progress) -> Receipt:
+        """The service does not tell how far it has read, so `progress` is not called."""
         with open_upload(path) as file:
-            answer = self._call("POST", "uploads", file, filename=file_name(path.name), **dict(hints))
+            answer = self._call(
+                "POST", "uploads", file, filename=file_name(path.name), replaces=replaces, **dict(hints)
+            )
         return Receipt.model_validate_json(answer)
 
     def withdraw(self, id: str) -> Upload:
@@ -54,19 +61,61 @@ class Remote:
     def history_file(self, stream: Stream | None, format: Literal["csv", "inp"]) -> Iterator[bytes]:
         return self._stream("GET", "histories", None, stream=stream, format=format)
 
+    def residences(self, gap_minutes: float, after: str | None) -> Page[Residence]:
+        answer = self._call("GET", "residences", gap_minutes=gap_minutes, cursor=after, limit=10_000)
+        return Page[Residence].model_validate_json(answer)
+
+    def residence_file(self, gap_minutes: float) -> Iterator[bytes]:
+        return self._stream("GET", "residences", None, gap_minutes=gap_minutes, format="csv")
+
+    def findings(self, flag: Flag | None, after: str | None) -> Page[Finding]:
+        return Page[Finding].model_validate_json(
+            self._call("GET", "flags", flag=flag, cursor=after, limit=10_000)
+        )
+
+    def conflicts(self) -> list[Conflict]:
+        return Page[Conflict].model_validate_json(self._call("GET", "conflicts")).items
+
+    def rule(self, ruling: Ruling) -> StoredRuling:
+        return StoredRuling.model_validate_json(self._call("POST", "rulings", ruling.model_dump_json()))
+
+    def rulings(self) -> list[StoredRuling]:
+        return Page[StoredRuling].model_validate_json(self._call("GET", "rulings")).items
+
+    def revoke_ruling(self, id: int) -> StoredRuling:
+        return StoredRuling.model_validate_json(self._call("DELETE", f"rulings/{id}"))
+
+    def correct_clock(self, correction: ClockCorrection) -> StoredClockCorrection:
+        return StoredClockCorrection.model_validate_json(
+            self._call("POST", "clock-corrections", correction.model_dump_json())
+        )
+
+    def clock_corrections(self) -> list[StoredClockCorrection]:
+        return Page[StoredClockCorrection].model_validate_json(self._call("GET", "clock-corrections")).items
+
+    def revoke_clock_correction(self, id: int) -> StoredClockCorrection:
+        return StoredClockCorrection.model_validate_json(self._call("DELETE", f"clock-corrections/{id}"))
+
+    def devices(self) -> list[DeviceHealth]:
+        return Page[DeviceHealth].model_validate_json(self._call("GET", "devices")).items
+
+    def efficiencies(self) -> list[AntennaEfficiency]:
+        return Page[AntennaEfficiency].model_validate_json(self._call("GET", "efficiency")).items
+
     def _call(self, verb: str, route: str, body: Any = None, **query: Any) -> bytes:
         return b"".join(self._stream(verb, route, body, **query))
 
     def _stream(self, verb: str, route: str, body: Any, **query: Any) -> Iterator[bytes]:
         import httpx
 
-        url, given = (
-            f"{self._address}/api/v1/{route}",
-            {name: value for name, value in query.items() if value},
-        )
+        url = f"{self._address}/api/v1/{route}"
+        given = {name: value for name, value in query.items() if value is not None}
+        headers = {"Content-Type": "application/json"} if isinstance(body, str) else None
         try:
             # The service is on this machine, so no proxy of the environment applies.
-            with httpx.stream(verb, url, params=given, content=body, timeout=None, trust_env=False) as answer:
+            with httpx.stream(
+                verb, url, params=given, content=body, headers=headers, timeout=None, trust_env=False
+            ) as answer:
                 if not answer.is_success:
                     answer.read()
                     raise _refusal(answer.json() if answer.is_error else {"detail": f"There is no {route}."})

@@ -1,11 +1,11 @@
 """Commands that refit a study and write out what it holds."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _FORMATS = {
     "detections": ("csv", "json", "parquet"),
     "histories": ("csv", "json", "inp"),
+    "residences": ("csv", "json"),
     "results": ("json",),
 }
 
@@ -40,19 +41,22 @@ def refit(
 
 
 def export(
-    what: Literal["detections", "histories", "results"],
+    what: Literal["detections", "histories", "residences", "results"],
     format: Annotated[
         Literal["csv", "json", "parquet", "inp"] | None,
-        typer.Option(help="Detections: csv, json, parquet. Histories: csv, json, inp. Results: json."),
+        typer.Option(
+            help="Detections: csv, json, parquet. Histories: csv, json, inp. Residences: csv, json."
+        ),
     ] = None,
     stream: Annotated[
         Literal["pit", "acoustic", "external"] | None, typer.Option(help="Only this stream's histories.")
     ] = None,
+    gap_minutes: Annotated[float, typer.Option(min=0, max=1e6, help="A silence that ends a residence.")] = 60,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: standard output.")] = None,
     study: StudyDir = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write detections, histories or the newest results."""
+    """Write detections, histories, residence events or the newest results."""
     from fishweir.service.cli.access import reach
     from fishweir.service.store.paging import every
 
@@ -73,9 +77,14 @@ def export(
                 tell("Warning: these results are older than the data or settings. Run `fishweir refit`.")
             chunks = iter([results.model_dump_json(indent=2).encode() + b"\n"])
         elif chosen == "json":
-            chunks = _json_list(
-                every(access.detections) if what == "detections" else every(partial(access.histories, stream))
-            )
+            pages: dict[str, Callable[[str | None], Any]] = {
+                "detections": access.detections,
+                "histories": partial(access.histories, stream),
+                "residences": partial(access.residences, gap_minutes),
+            }
+            chunks = _json_list(every(pages[what]))
+        elif what == "residences":
+            chunks = access.residence_file(gap_minutes)
         elif what == "detections":
             chunks = access.detection_file("csv" if chosen == "csv" else "parquet")
         else:

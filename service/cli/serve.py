@@ -40,7 +40,7 @@ def demo(
     with Study(folder) as study:
         if downloads := downloads_to_take(study):
             tell(f"Taking in {len(downloads)} files.")
-        for path, hints in progress(downloads, "Taking in"):
+        for (path, hints), _ in progress(downloads, "Taking in"):
             study.take_file(path, hints, "command")
         if serve:
             with listen("127.0.0.1", port) as listener:

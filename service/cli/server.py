@@ -11,6 +11,7 @@ import uvicorn
 from fishweir.schemas.errors import InvalidInput
 from fishweir.service.api.app import create_app
 from fishweir.service.api.guard import is_loopback
+from fishweir.service.cli.output import log_to_terminal
 from fishweir.service.dashboard.pages import add_dashboard
 from fishweir.service.refit.scheduler import Scheduler
 from fishweir.service.store.study import Study
@@ -40,8 +41,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 def run(study: Study, listener: socket.socket) -> None:
     """Serves until Ctrl+C or SIGTERM."""
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("fishweir").setLevel(logging.INFO)
+    log_to_terminal()
     host, port = listener.getsockname()[:2]
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     # uvicorn raises the signal again once it has stopped, and the study must still be closed after that.

@@ -9,18 +9,16 @@ import polars as pl
 from numpy.typing import NDArray
 
 from fishweir.schemas.encounters import Encounters
+from fishweir.schemas.flags import REASONS
 from fishweir.schemas.records import History
 from fishweir.schemas.study import Settings
 from fishweir.schemas.tables import UNKNOWN, Group, Stream
 from fishweir.schemas.times import now
 from fishweir.service.histories.seasons import LONG_WINDOW_DAYS, window_days, windows
+from fishweir.service.quality.flags import judged_days, limits
 from fishweir.service.store.database import Connection, frame, sql
 
-_WHY_EXCLUDED = {
-    "future": "are dated in the future. Check the device's clock or the typed year",
-    "isolated": "have no other detection of the tag close by, so they may be false",
-    "outside_deployment": "lie outside all deployments of their device. Check that none is missing",
-}
+_OF_KNOWN_FISH = "(fish_id is not null or tag in (select tag from tags))"
 
 
 def horizon() -> datetime:
@@ -94,10 +92,8 @@ def build_histories(cursor: Connection, settings: Settings) -> Histories:
     """Reads the daily summary, and never the detections."""
     calendar, limit = windows(settings), horizon()
     cursor.register("windows", calendar.filter(pl.col("season") <= (settings.season.last or 9999)).to_arrow())
-    flags = {
-        f"exclude_{flag}": flag in settings.quality.exclude for flag in ("isolated", "outside_deployment")
-    }
-    found = frame(cursor, sql(__package__, "encounters"), flags | {"horizon": limit})
+    query = sql(__package__, "encounters").format(judged=judged_days(_OF_KNOWN_FISH))
+    found = frame(cursor, query, limits(settings) | {"horizon": limit})
     periods = frame(cursor, sql(__package__, "periods")).with_row_index("period")
     periods = periods.with_columns(pl.col("species", "sex").fill_null(UNKNOWN))
 
@@ -154,18 +150,20 @@ def _warnings(found: pl.DataFrame, settings: Settings) -> list[str]:
             f"The season's window is {window_days(settings)} days long. The survival models assume a short "
             "sampling period, so set a [season] window of four months or less."
         )
-    only_excluded = found.filter(pl.col("excluded").is_not_null().all().over("fish", "stream", "season"))
-    for reason, why in _WHY_EXCLUDED.items():
-        lost = (
-            only_excluded.filter(pl.col("excluded") == reason)
-            .select("fish", "season")
-            .unique()
-            .sort("fish", "season")
-        )
-        if lost.height:
-            fish, season = lost.row(0)
-            warnings.append(
-                f"{lost.height:,} live encounter(s), such as {fish} in {season}, do not count: the "
-                f"records {why}."
+    encounter, counts = ("fish", "stream", "season"), pl.col("excluded").is_null()
+    lost = found.filter(~counts.any().over(encounter))
+    doubted = found.filter(counts).filter(pl.col("doubted").is_not_null().all().over(encounter))
+    for rows, column, what in (
+        (lost, "excluded", "do not count, being flagged"),
+        (doubted, "doubted", "count, but rest only on detections that await a ruling, being flagged"),
+    ):
+        for flag, reason in REASONS.items():
+            some = (
+                rows.filter(pl.col(column) == flag).select("fish", "season").unique().sort("fish", "season")
             )
+            if some.height:
+                fish, season = some.row(0)
+                warnings.append(
+                    f"{some.height:,} live encounter(s), such as {fish} in {season}, {what} {flag}. {reason}"
+                )
     return warnings

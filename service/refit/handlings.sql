@@ -10,7 +10,7 @@ select
     h.length_mm,
     h.age
 from handlings h
-join handled using (upload, line)
+join handled using (upload, part, line)
 left join fish f on f.id = handled.fish
 asof join windows w on h.time >= w.opens
 where h.time <= $horizon

@@ -14,7 +14,7 @@ from fishweir.service.store.study import version_and_settings
 # A later sheet's cap replaces an earlier one's.
 _CAPS = """
     select season, lower(species) as species, sex, lower(area) as area,
-        arg_max(cap, (upload, line)) as cap, arg_max(harvest, (upload, line)) as harvest
+        arg_max(cap, (upload, part, line)) as cap, arg_max(harvest, (upload, part, line)) as harvest
     from caps group by all
 """
 
@@ -59,6 +59,12 @@ def _doubts(cursor: Connection, handlings: pl.DataFrame, settings: Settings) -> 
     if future := one(cursor, "select count(*) from handlings where time > ?", [horizon()]):
         warnings.append(
             f"{future:,} handling(s) are dated in the future and do not count. Check the typed year."
+        )
+    if endless := one(cursor, "select count(*) from tags where stream = 'acoustic' and expires is null"):
+        warnings.append(
+            f"{endless:,} transmitter(s) have no stated life, so silence after their batteries run "
+            "out passes for "
+            "death. Give tag_life_days or tag_expires in the handlings."
         )
     for name in settings.group_by:
         if count := handlings.filter(pl.col("event") == "harvest", pl.col(name) == UNKNOWN).height:

@@ -20,6 +20,7 @@ from fishweir.service.refit.assessment import assess, refit, software
 from fishweir.service.refit.worker import Worker
 from fishweir.service.store.database import one
 from fishweir.service.store.inbox import Inbox
+from fishweir.service.store.readers import Readers
 from fishweir.service.store.runs import latest_run, load_results
 from fishweir.service.store.study import Study
 
@@ -44,10 +45,10 @@ class _Failure:
 
 
 class Scheduler:
-    """Runs the refits and the inbox for as long as it is entered."""
+    """Runs the refits, the inbox and the serial readers for as long as it is entered."""
 
     def __init__(self, study: Study) -> None:
-        self.study, self.inbox = study, Inbox(study)
+        self.study, self.inbox, self.readers = study, Inbox(study), Readers(study)
         self.worker: Worker | None = None
         self.stopping = threading.Event()
         self._timer = BackgroundScheduler(
@@ -67,6 +68,8 @@ class Scheduler:
         self._timer.add_job(self.tick, "interval", seconds=TICK_SECONDS)
         self._timer.add_job(self.study.follow_settings, "interval", seconds=1)
         self._timer.add_job(self.inbox.sweep, "interval", seconds=1)
+        self._timer.add_job(self.readers.follow_settings, "interval", seconds=1)
+        self.readers.follow_settings()
         self._timer.start()
         return self
 
@@ -75,6 +78,7 @@ class Scheduler:
         if worker := self.worker:
             worker.process.kill()
         self._timer.shutdown()
+        self.readers.close()
         with self._turn:
             if self.worker:
                 self.worker.stop()
@@ -142,6 +146,7 @@ class Scheduler:
             sampler="ready" if worker and worker.warm else "warming" if wanted else "off",
             uploads=uploads,
             inbox_refused=self.inbox.refused,
+            reader_problems=self.readers.problems,
         )
 
     def _versions(self) -> tuple[int, Run]:

@@ -94,6 +94,20 @@ def frame(cursor: Connection, query: str, parameters: Any = None) -> pl.DataFram
     return pl.DataFrame(cursor.sql(query, params=parameters).to_arrow_table())
 
 
+def frames(cursor: Connection, query: str, parameters: Any) -> Iterator[pl.DataFrame]:
+    """A query's rows, some at a time. The first frame is empty, and gives the columns."""
+    reader = cursor.sql(query, params=parameters).to_arrow_reader(100_000)
+    yield pl.DataFrame(reader.schema.empty_table())
+    for batch in reader:
+        yield pl.DataFrame(batch)
+
+
+def insert(cursor: Connection, table: str, row: dict[str, Any]) -> None:
+    """Adds one row, matching columns by name."""
+    columns = ", ".join(f'${name} as "{name}"' for name in row)
+    cursor.execute(f"insert into {table} by name select {columns}", row)
+
+
 def used_by(query: str, parameters: dict[str, Any]) -> dict[str, Any]:
     """The parameters that a query names. DuckDB refuses any others."""
     named = set(re.findall(r"\$(\w+)", query))

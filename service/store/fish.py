@@ -42,7 +42,8 @@ def list_fish(cursor: Connection, tag: str | None, after: str | None, limit: int
 
 def handlings_of(cursor: Connection, id: str) -> list[StoredHandling]:
     query = (
-        "select handlings.* replace (uploads.id as upload) from handlings "
-        "join handled using (upload, line) join uploads using (upload) where fish = ? order by time, line"
+        "select handlings.* replace (uploads.id as upload, parts[part] as part) from handlings "
+        "join handled using (upload, part, line) join uploads using (upload) where fish = ? order by "
+        "time, line"
     )
     return [StoredHandling.model_validate(row) for row in records(cursor, query, [id])]

@@ -19,7 +19,7 @@ _SCHEMAS = {
     | dict.fromkeys(("first_handled", "harvested_at", "found_dead_at"), _TIME),
     "tags": dict.fromkeys(("fish", "stream", "tag"), pl.String)
     | dict.fromkeys(("start", "end", "expires"), _TIME),
-    "links": {"upload": pl.Int64, "line": pl.Int64, "fish": pl.String},
+    "links": {"upload": pl.Int64, "part": pl.Int32, "line": pl.Int64, "fish": pl.String},
     "conflicts": dict.fromkeys(("fish", "kind", "message"), pl.String),
 }
 
@@ -37,6 +37,7 @@ class _Row(NamedTuple):
     species: str | None
     sex: str | None
     upload: int
+    part: int
     line: int
 
     def expiry(self, implanted: datetime) -> datetime | None:
@@ -81,10 +82,11 @@ def identify(handlings: pl.DataFrame) -> dict[str, pl.DataFrame]:
         for name, rows in _tabulate(list(register.fish)).items()
     }
     tables["handled"] = (
-        handlings.join(tables.pop("links"), on=("upload", "line"), how="left")
+        handlings.join(tables.pop("links"), on=("upload", "part", "line"), how="left")
         .join(tables["fish"], left_on="fish", right_on="id", how="left")
         .select(
             "upload",
+            "part",
             "line",
             "fish",
             species=pl.coalesce("species_right", "species"),
@@ -185,7 +187,7 @@ def _tabulate(all_fish: list[_Fish]) -> dict[str, list[tuple[object, ...]]]:
         fates = [death.time if death and death.event == event else None for event in _DEATHS]
         latest = [values[-1] if values else None for values in (species, sexes)]
         tables["fish"].append((name, *latest, fish.rows[0].time, *fates))
-        tables["links"] += [(row.upload, row.line, name) for row in fish.rows]
+        tables["links"] += [(row.upload, row.part, row.line, name) for row in fish.rows]
         for span in fish.spans:
             end = min(filter(None, (span.moved, death and death.time)), default=None)
             tables["tags"].append((name, span.stream, span.tag, span.start, end, span.expires))

@@ -5,17 +5,28 @@ entries that a crash kept from it, or all of them if the store is lost, are appl
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field, TypeAdapter, ValidationError
 
+from fishweir.schemas.decisions import ClockCorrection, Ruling
 from fishweir.schemas.errors import StudyUnavailable
 from fishweir.schemas.estimate import Frozen
+from fishweir.schemas.sources import Source
 from fishweir.schemas.times import Time
 from fishweir.schemas.uploads import Defaults, Door, Hints
 from fishweir.service.store.archive import sync_folder
+
+
+class Relayed(Frozen):
+    """Which lines of a live reader an upload holds."""
+
+    device: str
+    stream: str
+    first: int
+    last: int
 
 
 class UploadEntry(Frozen):
@@ -28,6 +39,12 @@ class UploadEntry(Frozen):
     door: Door
     hints: Hints
     defaults: Defaults
+    replaces: str | None = None
+    relayed: Relayed | None = None
+
+    def with_sources(self, used: Iterable[Source]) -> "UploadEntry":
+        """Only the sources that read a file are needed to read it again."""
+        return self.model_copy(update={"defaults": self.defaults.model_copy(update={"sources": tuple(used)})})
 
     @property
     def id(self) -> str:
@@ -41,7 +58,21 @@ class WithdrawalEntry(Frozen):
     upload: str
 
 
-Entry = UploadEntry | WithdrawalEntry
+class DecisionEntry(Frozen):
+    action: Literal["decide"] = "decide"
+    seq: int
+    at: Time
+    decision: Ruling | ClockCorrection
+
+
+class RevocationEntry(Frozen):
+    action: Literal["revoke"] = "revoke"
+    seq: int
+    at: Time
+    decision: int
+
+
+Entry = UploadEntry | WithdrawalEntry | DecisionEntry | RevocationEntry
 _ENTRY: TypeAdapter[Entry] = TypeAdapter(Annotated[Entry, Field(discriminator="action")])
 
 

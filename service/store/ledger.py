@@ -9,7 +9,7 @@ from fishweir.schemas.records import Page
 from fishweir.schemas.times import naive_utc
 from fishweir.schemas.uploads import Receipt, Rejection, Upload, UploadDetail
 from fishweir.service.store.archive import Archive
-from fishweir.service.store.database import Connection, one, records, sql
+from fishweir.service.store.database import Connection, insert, one, records, sql
 from fishweir.service.store.journal import UploadEntry, WithdrawalEntry
 from fishweir.service.store.merge import Change, merge
 from fishweir.service.store.paging import page, position
@@ -20,9 +20,16 @@ def reread(entry: UploadEntry, archive: Archive) -> Reading:
     return Reading(archive.path(entry.sha256, entry.file), entry.file, entry.hints, entry.defaults)
 
 
-def add_upload(cursor: Connection, entry: UploadEntry, reading: Reading, change: Change) -> Receipt:
-    """Stores an upload's records and enters it in the ledger."""
+def add_upload(
+    cursor: Connection, entry: UploadEntry, reading: Reading, archive: Archive, change: Change
+) -> Receipt:
+    """Stores an upload's records and enters it in the ledger, in place of any that it replaces."""
+    if entry.replaces:
+        withdraw_upload(
+            cursor, WithdrawalEntry(seq=entry.seq, at=entry.at, upload=entry.replaces), archive, change
+        )
     merged = merge(cursor, entry.seq, reading, change)
+    _warn_of_earlier_version(cursor, reading, merged.added)
     receipt = _receipt(cursor, entry.id, reading, merged.added)
     row = receipt.model_dump(exclude={"rejections"}) | {
         "upload": entry.seq,
@@ -34,22 +41,44 @@ def add_upload(cursor: Connection, entry: UploadEntry, reading: Reading, change:
         "tables": merged.tables,
         "first_time": merged.first_time,
         "last_time": merged.last_time,
-        "entry": entry.model_dump_json(),
+        "parts": reading.parts,
+        "replaces": entry.replaces,
+        "relayed": entry.relayed and entry.relayed.model_dump(),
+        "entry": entry.with_sources(reading.sources).model_dump_json(),
     }
-    columns = ", ".join(f'${name} as "{name}"' for name in row)
-    cursor.execute(f"insert into uploads by name select {columns}", row)
+    insert(cursor, "uploads", row)
     return receipt
 
 
-def repeat_of(cursor: Connection, sha256: str, reading: Reading) -> Receipt | None:
-    """The receipt for bytes that are stored already, if they are.
+def _warn_of_earlier_version(cursor: Connection, reading: Reading, added: int) -> None:
+    """A corrected spreadsheet only adds rows, so its mistakes stay until the earlier version is withdrawn."""
+    query = """
+        select max(id) from uploads
+        where withdrawn_at is null and file = ? and format = ? and added > ?
+            and list_has_any(tables, ['handlings', 'deployments'])
+    """
+    duplicates = reading.rows - reading.rejected - added
+    if duplicates and (earlier := one(cursor, query, [reading.name, reading.format, duplicates])):
+        reading.notes.warn(
+            f"Upload {earlier} has the same name, and rows that this file lacks. They still count. If "
+            "this is its "
+            f"corrected version, run `fishweir withdraw {earlier}`, and next time give --replace."
+        )
+
+
+def repeat_of(cursor: Connection, sha256: str, reading: Reading, replaces: str | None) -> Receipt | None:
+    """The receipt for bytes that are stored already, other than by the upload that they replace.
 
     Raises
     ------
     UploadConflict
         If they would now be read another way, which would store each row a second time.
     """
-    found = records(cursor, "from uploads where sha256 = ? and withdrawn_at is null", [sha256])
+    found = records(
+        cursor,
+        "from uploads where sha256 = ? and withdrawn_at is null and id is distinct from ?",
+        [sha256, replaces],
+    )
     if not found:
         return None
     first = _upload(found[0])
@@ -106,8 +135,8 @@ def upload_detail(cursor: Connection, id: str, after: str | None, limit: int) ->
     (skip,) = position(after, (int,)) or (0,)
     rows = records(
         cursor,
-        "select line, reason, text from rejections join uploads using (upload) where id = ? "
-        "order by all limit ? offset ?",
+        "select parts[r.part] as part, line, reason, text from rejections r join uploads using (upload) "
+        "where id = ? order by r.part, line, reason, text limit ? offset ?",
         [id, limit + 1, skip],
     )
     rejections = page(rows, limit, Rejection.model_validate, lambda _: (skip + limit,))

@@ -1,14 +1,17 @@
 """Adding a file's records to the store, less those that it holds already."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
 import polars as pl
 
 from fishweir.ingest.reading import Reading
+from fishweir.schemas.devices import device_key
 from fishweir.schemas.tables import TableName, columns_of
 from fishweir.schemas.tags import VEMCO_CODE
 from fishweir.service.store.database import Connection, append, one, records, sql
+from fishweir.service.store.devices import device_names
 
 Span = tuple[datetime, datetime]
 _UNTAGGED = "coalesce(fish_id, pit_tag, acoustic_tag, external_tag) is null"
@@ -21,7 +24,7 @@ class Change:
     tables: set[TableName] = field(default_factory=set)
     spans: dict[str, Span] = field(default_factory=dict)
 
-    def add_spans(self, cursor: Connection, query: str, parameters: list[int]) -> None:
+    def add_spans(self, cursor: Connection, query: str, parameters: Sequence[object]) -> None:
         for device, first, last in cursor.execute(query, parameters).fetchall():
             known = self.spans.get(device, (first, last))
             self.spans[device] = (min(first, known[0]), max(last, known[1]))
@@ -37,7 +40,7 @@ class Merged:
 
 def merge(cursor: Connection, upload: int, reading: Reading, change: Change) -> Merged:
     """Stores the records that are new, and the rejected rows."""
-    tables = _stage(cursor, upload, reading)
+    tables, event_lists = _stage(cursor, upload, reading)
     added = 0
     times: list[datetime] = []
     for table in tables:
@@ -45,6 +48,9 @@ def merge(cursor: Connection, upload: int, reading: Reading, change: Change) -> 
             span = records(cursor, f"select min(time) as first, max(time) as last from staged_{table}")[0]
             times += filter(None, span.values())
         if table == "detections":
+            if one(cursor, "select count(*) from clock_shifts"):
+                cursor.execute(sql(__package__, "shift_clock").format(table="staged_detections"))
+            _warn_of_twin(cursor, reading, span)
             new = one(cursor, sql(__package__, "merge_detections"), span | {"vemco": VEMCO_CODE})
             if new:
                 change.add_spans(
@@ -53,15 +59,21 @@ def merge(cursor: Connection, upload: int, reading: Reading, change: Change) -> 
         else:
             new = one(cursor, _merge_query(table))
         cursor.execute(f"drop table staged_{table}")
-        added += new
+        if table == "device_events":
+            listed = "select count(*) from device_events where upload = ? and part in ?"
+            added += one(cursor, listed, [upload, [-1, *event_lists]])
+        else:
+            added += new
         if new:
             change.tables.add(table)
     return Merged(added, tables, min(times, default=None), max(times, default=None))
 
 
-def _stage(cursor: Connection, upload: int, reading: Reading) -> list[TableName]:
+def _stage(cursor: Connection, upload: int, reading: Reading) -> tuple[list[TableName], set[int]]:
+    """The tables that were staged, and the parts whose device events count as rows."""
     tables: list[TableName] = []
-    spellings = {name.casefold(): name for (name,) in cursor.execute("select name from devices").fetchall()}
+    event_lists: set[int] = set()
+    spellings = device_names(cursor)
     cursor.execute("delete from rejections where upload = ?", [upload])
     for batch in reading.batches():
         append(cursor, "rejections", batch.rejected.with_columns(upload=upload))
@@ -70,11 +82,25 @@ def _stage(cursor: Connection, upload: int, reading: Reading) -> list[TableName]
             continue
         if "device" in rows.columns:
             rows = _respell_devices(cursor, rows, spellings)
+        if batch.table == "detections":
+            rows = rows.with_columns(recorded="time")
+        if batch.table == "device_events" and batch.counted:
+            event_lists.add(rows["part"][0])
         if batch.table not in tables:
             tables.append(batch.table)
             cursor.execute(f"create temp table staged_{batch.table} as from {batch.table} limit 0")
         append(cursor, f"staged_{batch.table}", rows)
-    return tables
+    return tables, event_lists
+
+
+def _warn_of_twin(cursor: Connection, reading: Reading, span: dict[str, datetime]) -> None:
+    for ours, theirs, count in cursor.execute(sql(__package__, "twin_devices"), span).fetchall():
+        reading.notes.warn(
+            f"{count:,} reads on {ours} are already stored, to a fraction of a second, on {theirs}. "
+            "If both are one "
+            f"reader, withdraw this upload, list {ours} among the aliases of {theirs} in study.toml, "
+            "and send it again."
+        )
 
 
 def _respell_devices(cursor: Connection, rows: pl.DataFrame, spellings: dict[str, str]) -> pl.DataFrame:
@@ -82,22 +108,25 @@ def _respell_devices(cursor: Connection, rows: pl.DataFrame, spellings: dict[str
     names = sorted(rows["device"].unique())
     new = []
     for name in names:
-        if name.casefold() not in spellings:
-            spellings[name.casefold()] = name
+        if device_key(name) not in spellings:
+            spellings[device_key(name)] = name
             new.append(name)
     append(cursor, "devices", pl.DataFrame({"name": new}))
-    changed = {name: spellings[name.casefold()] for name in names if spellings[name.casefold()] != name}
+    changed = {name: spellings[device_key(name)] for name in names if spellings[device_key(name)] != name}
     return rows.with_columns(pl.col("device").replace(changed)) if changed else rows
 
 
 def _merge_query(table: TableName) -> str:
     """A row of these tables repeats another if all of our columns agree, whatever its other columns hold."""
     names = [f'"{name}"' for name in columns_of(table)]
-    nth = f"row_number() over (partition by {', '.join(names)} order by line)"
+    rows = f"staged_{table}"
     if table == "handlings":
+        nth = f"row_number() over (partition by part, {', '.join(names)} order by line)"
+        rows = f"(select * replace (case when {_UNTAGGED} then {nth} else 1 end as copy) from {rows})"
         names.append("copy")
-        rows = f"select * replace ({nth} as copy) from staged_handlings qualify {nth} = 1 or {_UNTAGGED}"
-    else:
-        rows = f"select * from staged_{table} qualify {nth} = 1"
+    first = f"row_number() over (partition by {', '.join(names)} order by part, line) = 1"
+    rows = f"select * from {rows} qualify {first}"
     same = " and ".join(f"new.{name} is not distinct from old.{name}" for name in names)
-    return f"insert into {table} select * from ({rows}) new anti join {table} old on {same} order by line"
+    return (
+        f"insert into {table} select * from ({rows}) new anti join {table} old on {same} order by part, line"
+    )

@@ -3,24 +3,26 @@ insert into detections
 with keyed as not materialized (
     select
         *,
-        coalesce(antenna_key(antenna), '-') as antenna_key,
+        -- A reader with one antenna numbers it in some exports and not in others.
+        case when antenna is null then '1' else antenna_key(antenna) end as antenna_key,
         coalesce(tag, upper(fish_id)) as animal,
         -- Whole seconds: VUE truncates the times that Fathom exports to the microsecond.
         case
-            when time <> date_trunc('second', time) and regexp_matches(tag, $vemco) then date_trunc('second', time)
-            else time
+            when recorded <> date_trunc('second', recorded) and regexp_matches(tag, $vemco)
+                then date_trunc('second', recorded)
+            else recorded
         end as moment
     from (
         select *, true as staged from staged_detections
         union all
         select *, false as staged
         from detections
-        where time between date_trunc('second', $first::timestamp) and $last::timestamp + interval 1 second
+        where recorded between date_trunc('second', $first::timestamp) and $last::timestamp + interval 1 second
             and device in (select device from staged_detections)
     )
 )
 select * exclude (staged, antenna_key, animal, moment)
 from (select * from keyed where staged) new
 anti join (select * from keyed where not staged) old using (device, antenna_key, animal, moment)
-qualify row_number() over (partition by device, antenna_key, animal, moment order by line) = 1
+qualify row_number() over (partition by device, antenna_key, animal, moment order by part, line) = 1
 order by time

@@ -4,24 +4,32 @@ import math
 import re
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO, Self
 
 import duckdb
 
-from fishweir.ingest.reading import Reading
+from fishweir.ingest.reading import Progress, Reading
 from fishweir.schemas.errors import InvalidSettings, StudyUnavailable, UnreadableFile
 from fishweir.schemas.study import Settings
 from fishweir.schemas.text import clean_text
 from fishweir.schemas.times import now
 from fishweir.schemas.uploads import Defaults, Door, Hints, Receipt, Upload
-from fishweir.service.store import derived, ledger
+from fishweir.service.store import decisions, derived, ledger
 from fishweir.service.store.archive import Archive, Arrival, check_size
 from fishweir.service.store.database import Connection, connect, one, transaction
 from fishweir.service.store.folder import Claim, read_settings
-from fishweir.service.store.journal import Journal, UploadEntry, WithdrawalEntry
+from fishweir.service.store.journal import (
+    DecisionEntry,
+    Entry,
+    Journal,
+    Relayed,
+    RevocationEntry,
+    UploadEntry,
+    WithdrawalEntry,
+)
 from fishweir.service.store.merge import Change
 
 
@@ -34,7 +42,8 @@ class Study:
         self.settings_error: str | None = None
         self._changed_at = -math.inf
         self._arrivals: set[Arrival] = set()
-        self._writing = threading.RLock()
+        # Held while writing, and while checking what a write depends on.
+        self.turn = threading.RLock()
         with ExitStack() as opened, self._disk_errors():
             self.claim = Claim(folder)
             opened.callback(self.claim.release)
@@ -49,7 +58,7 @@ class Study:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self._writing:
+        with self.turn:
             self._opened.close()
 
     def snapshot(self) -> AbstractContextManager[Connection]:
@@ -64,7 +73,7 @@ class Study:
         """Adopts a changed study.toml. A broken one is reported, and the last good settings stay in force."""
         try:
             if read_settings(self.folder) != self.settings:
-                with self._writing, self._disk_errors():
+                with self.turn, self._disk_errors():
                     self._adopt(read_settings(self.folder))
                 self._changed_at = time.monotonic()
             self.settings_error = None
@@ -81,24 +90,50 @@ class Study:
             finally:
                 self._arrivals.discard(arrival)
 
-    def take_file(self, path: Path, hints: Hints, door: Door) -> Receipt:
+    def take_file(
+        self,
+        path: Path,
+        hints: Hints,
+        door: Door,
+        replaces: str | None = None,
+        progress: Progress | None = None,
+    ) -> Receipt:
         with open_upload(path) as file, self.receive(path.name) as arrival:
             while chunk := file.read(2**20):
                 arrival.write(chunk)
-            return self.take_in(arrival, hints, door)
+            return self.take_in(arrival, hints, door, replaces, progress=progress)
 
-    def take_in(self, arrival: Arrival, hints: Hints, door: Door) -> Receipt:
-        """Stores a file whole, or refuses it and changes nothing. The receipt means that it is on disk."""
+    def take_in(
+        self,
+        arrival: Arrival,
+        hints: Hints,
+        door: Door,
+        replaces: str | None = None,
+        *,
+        relayed: Relayed | None = None,
+        progress: Progress | None = None,
+    ) -> Receipt:
+        """Stores a file whole, or refuses it and changes nothing. The receipt means that it is on disk.
+
+        The upload that it `replaces` is withdrawn in the same transaction.
+        """
         sha256 = arrival.finish()
-        with self._writing:
+        with self.turn:
             self.follow_settings()
             defaults = Defaults.of(self.settings)
-            reading = Reading(arrival.path, arrival.name, hints, defaults)
+            reading = Reading(arrival.path, arrival.name, hints, defaults, progress=progress)
             if self.settings_error:
                 reading.notes.warn(f"The last good settings were used. {self.settings_error}")
             with self.snapshot() as cursor:
-                if repeat := ledger.repeat_of(cursor, sha256, reading):
-                    return repeat
+                if replaces and ledger.find_upload(cursor, replaces).withdrawn_at:
+                    replaces = None
+                repeat = ledger.repeat_of(cursor, sha256, reading, replaces)
+            if repeat and replaces:
+                self.withdraw(replaces)
+                with self.snapshot() as cursor:
+                    return repeat.model_copy(update={"data_version": version_and_settings(cursor)[0]})
+            if repeat:
+                return repeat
             with self._write() as (cursor, seq, change):
                 entry = UploadEntry(
                     seq=seq,
@@ -108,29 +143,45 @@ class Study:
                     size=arrival.size,
                     door=door,
                     hints=hints,
-                    defaults=defaults.model_copy(
-                        update={"sources": (reading.source,) if reading.source else ()}
-                    ),
+                    defaults=defaults,
+                    replaces=replaces,
+                    relayed=relayed,
                 )
-                receipt = ledger.add_upload(cursor, entry, reading, change)
+                receipt = ledger.add_upload(cursor, entry, reading, self._archive, change)
                 derived.follow(cursor, change, self.settings)
                 self._archive.keep(arrival, sha256)
-                self._journal.append(entry)
+                self._journal.append(entry.with_sources(reading.sources))
         return receipt
 
     def withdraw(self, id: str) -> Upload:
         """Takes an upload's records out of the study. Its bytes and its ledger entry stay."""
-        with self._writing:
+        with self.turn:
             with self.snapshot() as cursor:
-                upload = ledger.find_upload(cursor, id)
-            if upload.withdrawn_at:
-                return upload
-            with self._write() as (cursor, seq, change):
-                entry = WithdrawalEntry(seq=seq, at=now(), upload=id)
-                ledger.withdraw_upload(cursor, entry, self._archive, change)
-                derived.follow(cursor, change, self.settings)
-                self._journal.append(entry)
+                withdrawn = ledger.find_upload(cursor, id).withdrawn_at
+            if not withdrawn:
+                self.enter(lambda seq: WithdrawalEntry(seq=seq, at=now(), upload=id))
+            with self.snapshot() as cursor:
                 return ledger.find_upload(cursor, id)
+
+    def enter(self, entry_numbered: Callable[[int], Entry]) -> int:
+        """Applies and journals a change that brings no file, and gives its number."""
+        with self.turn, self._write() as (cursor, seq, change):
+            entry = entry_numbered(seq)
+            self._apply(cursor, entry, change)
+            self._journal.append(entry)
+        return seq
+
+    def _apply(self, cursor: Connection, entry: Entry, change: Change) -> None:
+        match entry:
+            case UploadEntry():
+                ledger.add_upload(cursor, entry, ledger.reread(entry, self._archive), self._archive, change)
+            case WithdrawalEntry():
+                ledger.withdraw_upload(cursor, entry, self._archive, change)
+            case DecisionEntry():
+                decisions.add_decision(cursor, entry, change)
+            case RevocationEntry():
+                decisions.revoke_decision(cursor, entry, change)
+        derived.follow(cursor, change, self.settings)
 
     @contextmanager
     def _write(self) -> Iterator[tuple[Connection, int, Change]]:
@@ -154,11 +205,7 @@ class Study:
         for entry in self._journal.after(applied):
             with self._write() as (cursor, _, change):
                 cursor.execute("update state set journal_seq = ?", [entry.seq])
-                if isinstance(entry, UploadEntry):
-                    ledger.add_upload(cursor, entry, ledger.reread(entry, self._archive), change)
-                else:
-                    ledger.withdraw_upload(cursor, entry, self._archive, change)
-                derived.follow(cursor, change, self.settings)
+                self._apply(cursor, entry, change)
 
     def _adopt(self, settings: Settings) -> None:
         text = settings.model_dump_json()

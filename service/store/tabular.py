@@ -8,9 +8,10 @@ import polars.selectors as cs
 
 
 def csv_chunks(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    """A list is joined by spaces. Text that a spreadsheet would run gets an apostrophe in front."""
     for at, frame in enumerate(frames):
-        inert = frame.with_columns(cs.string().str.replace(r"^([=+\-@\t\r])", "'${1}"))
+        flat = frame.with_columns(cs.list().cast(pl.List(pl.String)).list.join(" ").replace("", None))
+        inert = flat.with_columns(cs.string().str.replace(r"^([=+\-@\t\r])", "'${1}"))
         yield inert.write_csv(include_header=at == 0, datetime_format="%Y-%m-%dT%H:%M:%S%.fZ").encode()
 
 

@@ -65,3 +65,24 @@ def test_a_time_in_the_hour_that_spring_skips_is_kept_as_winter_time():
     found = read(table("2024-03-10 02:30"), timezone="America/Chicago")
     assert found.column("time") == ["2024-03-10 08:30:00"]
     assert "skips in spring" in found.warnings[0]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_order_of_rows_tells_the_two_passes_of_the_repeated_hour_apart(step):
+    times = [f"2024-11-03 {time}" for time in ("00:50", "01:10", "01:50", "01:05", "01:40", "02:10")]
+    found = read(table(*times[::step]), timezone="America/Chicago")
+    assert [time[11:16] for time in found.column("time")][::step] == [
+        "05:50",
+        "06:10",
+        "06:50",
+        "07:05",
+        "07:40",
+        "08:10",
+    ]
+    assert found.warnings == []
+
+
+def test_a_repeated_hour_that_the_order_does_not_settle_is_its_first_pass_with_a_warning():
+    found = read(table("2024-11-03 00:50", "2024-11-03 01:30"), timezone="America/Chicago")
+    assert found.column("time")[1] == "2024-11-03 06:30:00"
+    assert "Line 3: the time lies in the hour that America/Chicago repeats" in found.warnings[0]

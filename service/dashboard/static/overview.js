@@ -29,7 +29,8 @@ function showStatus(status) {
   byId("begin").hidden = status.uploads > 0;
   byId("results").hidden = !status.uploads || !status.run;
   const refused = Object.entries(status.inbox_refused).map(([file, why]) => `Left in the inbox, ${file}: ${why}`);
-  byId("attention").replaceChildren(...listItems([...refused, ...shown.warnings]));
+  const readers = Object.entries(status.reader_problems).map(([device, why]) => `Reader ${device}: ${why}`);
+  byId("attention").replaceChildren(...listItems([...readers, ...refused, ...shown.warnings]));
 }
 
 function showResults(results) {

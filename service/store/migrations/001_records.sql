@@ -24,18 +24,32 @@ create table uploads (
     tables text[] not null,
     first_time timestamp,
     last_time timestamp,
+    -- A record's `part` counts from 1 in this list, and is 0 in a plain file.
+    parts text[] not null,
+    replaces text,
+    -- For lines from a live reader: which of its numbered lines these are.
+    relayed struct(device text, stream text, first bigint, last bigint),
     entry json not null
 );
 
-create table rejections (upload bigint not null, line bigint not null, reason text not null, text text not null);
+create table rejections (
+    upload bigint not null,
+    part integer not null,
+    line bigint not null,
+    reason text not null,
+    text text not null
+);
 
 -- The spelling under which each device is stored.
 create table devices (name text not null);
 
+-- `recorded` is the device's own time, and identifies the detection. `time` follows clock corrections.
 create table detections (
     upload bigint not null,
+    part integer not null,
     line bigint not null,
     time timestamp not null,
+    recorded timestamp not null,
     device text not null,
     tag text,
     fish_id text,
@@ -53,6 +67,7 @@ create table detections (
 -- `copy` numbers the identical untagged rows of one file, which are separate fish.
 create table handlings (
     upload bigint not null,
+    part integer not null,
     line bigint not null,
     time timestamp not null,
     event text not null,
@@ -75,6 +90,7 @@ create table handlings (
 
 create table deployments (
     upload bigint not null,
+    part integer not null,
     line bigint not null,
     device text not null,
     station text not null,
@@ -88,6 +104,7 @@ create table deployments (
 
 create table caps (
     upload bigint not null,
+    part integer not null,
     line bigint not null,
     season integer not null,
     cap integer not null,
@@ -97,6 +114,63 @@ create table caps (
     harvest integer,
     extra text
 );
+
+create table device_events (
+    upload bigint not null,
+    part integer not null,
+    line bigint not null,
+    time timestamp not null,
+    device text not null,
+    kind text not null,
+    detail text,
+    value double,
+    tag text,
+    extra text
+);
+
+-- What people have decided. The id is the number of the journal entry. A revoked decision stays listed.
+create table rulings (
+    id bigint not null,
+    made_at timestamp not null,
+    revoked_at timestamp,
+    verdict text not null,
+    flag text,
+    fish text,
+    tag text,
+    device text,
+    start timestamp,
+    stop timestamp,
+    reason text not null
+);
+
+create table clock_corrections (
+    id bigint not null,
+    made_at timestamp not null,
+    revoked_at timestamp,
+    device text not null,
+    upload text,
+    start timestamp not null,
+    stop timestamp not null,
+    true_start timestamp not null,
+    true_stop timestamp,
+    reason text not null
+);
+
+-- The corrections in force. One that is limited to an upload has that upload's number.
+create view clock_shifts as
+select
+    c.device,
+    u.upload,
+    c.start,
+    c.stop,
+    c.true_start,
+    coalesce(epoch_us(c.true_stop - c.true_start) / epoch_us(c.stop - c.start), 1) as rate
+from clock_corrections c
+left join uploads u on c.upload = u.id
+where c.revoked_at is null;
+
+create macro shifted(recorded, shift) as
+    shift.true_start + to_microseconds(round((epoch_us(recorded) - epoch_us(shift.start)) * shift.rate)::bigint);
 
 create table runs (
     run bigint not null,
@@ -108,7 +182,8 @@ create table runs (
 
 -- The tables below are derived from those above, in the transaction that changes them.
 
--- One row per UTC day, device, antenna and tag. An accompanied detection passes the false-detection rule.
+-- One row per UTC day, device, antenna and tag. An accompanied detection passes the false-detection rule,
+-- and `isolated` lists the others. A device that moved during the day has no position.
 create table daily (
     day date not null,
     device text not null,
@@ -119,7 +194,13 @@ create table daily (
     first timestamp not null,
     last timestamp not null,
     first_accompanied timestamp,
-    last_accompanied timestamp
+    last_accompanied timestamp,
+    isolated timestamp[] not null,
+    longest_gap_s double not null,
+    station text,
+    latitude double,
+    longitude double,
+    received timestamp not null
 );
 
 create table fish (
@@ -141,26 +222,40 @@ create table tags (
 );
 
 -- Each handling's fish, which is null if it had no tag, and the species and sex that it counts under.
-create table handled (upload bigint not null, line bigint not null, fish text, species text, sex text);
+create table handled (
+    upload bigint not null,
+    part integer not null,
+    line bigint not null,
+    fish text,
+    species text,
+    sex text
+);
 
 create table conflicts (fish text not null, kind text not null, message text not null);
 
--- Antenna 1, 01 and A1 are one antenna.
-create macro antenna_key(antenna) as ltrim(upper(antenna), 'A0');
+-- Antennas 1 and 01 are one. A1 is another: PTAGIS sites have both.
+create macro antenna_key(antenna) as regexp_replace(upper(antenna), '^0+(.)', '\1');
+
+-- The great-circle distance, or null without both positions. The factor keeps rounding from passing 1.
+create macro metres(lat1, lon1, lat2, lon2) as
+    2 * 6371000 * asin((1 - 1e-12) * sqrt(
+        pow(sin(radians(lat2 - lat1) / 2), 2)
+            + cos(radians(lat1)) * cos(radians(lat2)) * pow(sin(radians(lon2 - lon1) / 2), 2)
+    ));
 
 -- A later sheet may give the end that an earlier one left open. Else the next deployment ends it.
 create view stays as
 select
     device,
     antenna_key(antenna) as antenna,
-    arg_max(station, (upload, line)) as station,
+    arg_max(station, (upload, part, line)) as station,
     start,
     coalesce(
-        arg_max("end", (upload, line)),
+        arg_max("end", (upload, part, line)),
         lead(start) over (partition by device, antenna_key(antenna) order by start),
         'infinity'
     ) as "end",
-    arg_max(latitude, (upload, line)) as latitude,
-    arg_max(longitude, (upload, line)) as longitude
+    arg_max(latitude, (upload, part, line)) as latitude,
+    arg_max(longitude, (upload, part, line)) as longitude
 from deployments
 group by device, antenna_key(antenna), start;

@@ -16,6 +16,7 @@ SAVED = {
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-le"),
     "utf-16, big-endian": b"\xfe\xff" + CLEAN.encode("utf-16-be"),
+    "utf-16 after line-end conversion": CLEAN.replace("\n", "\r\n").encode("utf-16").replace(b"\n", b"\r\n"),
     "cp1252": CLEAN.encode("cp1252"),
     "gzip": gzip.compress(CLEAN.encode()),
     "cr lf": CLEAN.replace("\n", "\r\n"),
@@ -47,6 +48,13 @@ def test_a_guessed_code_page_is_said_and_can_be_set():
     assert read(content, encoding="cp1251").column("area")[0] == "Волга"
 
 
+@pytest.mark.parametrize("size", range(200, 204))
+def test_damaged_utf16_is_repaired_wherever_a_block_ends(monkeypatch, size):
+    content = (CLEAN * 60).replace("\n", "\r\n").encode("utf-16").replace(b"\n", b"\r\n")
+    monkeypatch.setattr(document, "BLOCK_BYTES", size)
+    assert read(content).values == read(CLEAN).values * 60
+
+
 def test_block_edges_change_nothing(monkeypatch):
     content = (CLEAN + '2021-02-15,harvest,F3,1400,"two\nlines"\n' * 60).replace("\n", "\r\n")
     whole = read(content)
@@ -59,8 +67,8 @@ def test_block_edges_change_nothing(monkeypatch):
     ("content", "cause"),
     [
         (b"", "is empty"),
-        (b"VRLF\0\1", "Open it in VUE and export"),
-        (b"VDAT\0\1", "Export its detections as CSV"),
+        (b"VRLF\0\1", "Open it in VUE or Fathom Connect, export"),
+        (b"VDAT\0\1", "export it as Fathom CSV"),
         (gzip.compress(CLEAN.encode())[:-12], "cut short or damaged"),
         (b"hello\nworld\n", "no format that fishweir knows. Line 1 reads 'hello'"),
         (b"device,station,begin\na,b,2020-01-01\n", "no column named start"),

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from fishweir.schemas.errors import UnreadableFile
@@ -28,6 +30,13 @@ def test_the_senders_device_wins_over_the_name():
 def test_a_row_without_a_code_is_listed_with_its_type():
     found = read(EXPORT + "2022-07-18,13:22:00.000,2,54,Continuous Pinger,,,,,,,,,,,,60,Auto,18,,,\n", NAME)
     assert "Continuous Pinger" in found.rejected[3]
+
+
+def test_a_sensor_tag_keeps_both_of_its_values():
+    row = "2022-07-18,13:22:00.000,1,69,Coded Sensor,A69-9004,5,,12.5,m,,,18.2,C,,,60,Auto,18,,,\n"
+    ping = read(EXPORT + row, NAME).records[1]
+    assert (ping["sensor_value"], ping["sensor_unit"]) == (12.5, "m")
+    assert json.loads(ping["extra"]) == {"Data2": "18.2", "Units2": "C"}
 
 
 def test_a_comment_may_hold_commas():

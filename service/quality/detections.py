@@ -1,4 +1,4 @@
-"""Selecting detections."""
+"""Selecting detections, with their fish, stations and flags."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,25 +7,30 @@ from typing import Any, Literal
 
 import polars as pl
 
-from fishweir.schemas.devices import canonical_device
+from fishweir.schemas.flags import Flag
 from fishweir.schemas.records import Page, StoredDetection
 from fishweir.schemas.tags import canonical_tag
 from fishweir.schemas.times import naive_utc
-from fishweir.service.store.database import Connection, records, sql, used_by
+from fishweir.service.quality.flags import judged, limits
+from fishweir.service.store.database import Connection, frames, records, sql, used_by
+from fishweir.service.store.devices import device_named
 from fishweir.service.store.fish import fish_named
 from fishweir.service.store.paging import page, position
-from fishweir.service.store.study import Study
+from fishweir.service.store.study import Study, version_and_settings
 from fishweir.service.store.tabular import csv_chunks, parquet_chunks
 
-_EARLY = {
+# Conditions on the stored rows, and on what is worked out from them.
+EARLY = {
     "tag": "tag = $tag",
-    "device": "device in (select name from devices where lower(name) = lower($device))",
+    "device": "device = $device",
     "start": "time >= $start",
     "stop": "time < $stop",
     "fish": "(tag in (select tag from tags where fish = $fish) or upper(fish_id) = upper($fish))",
-    "after": "time >= $after and (time, upload, line) > ($after, $after_upload, $after_line)",
+    "after": "time >= $after and (time, upload, part, line) > ($after, $after_upload, $after_part, "
+    "$after_line)",
 }
-_LATE = {"fish": "fish = $fish", "station": "lower(station) = lower($station)"}
+LATE = {"fish": "fish = $fish", "station": "lower(station) = lower($station)", "flag": "$flag in flags"}
+_KEY = ("time", "upload_number", "part_number", "line")
 
 
 @dataclass(frozen=True)
@@ -38,17 +43,25 @@ class Selection:
     station: str | None = None
     start: datetime | None = None
     stop: datetime | None = None
+    flag: Flag | None = None
 
     def values(self, cursor: Connection) -> dict[str, Any]:
+        """The parameters of the conditions that apply, and of the checks."""
+        _, settings = version_and_settings(cursor)
         values = {
             "fish": self.fish and (fish_named(cursor, self.fish) or self.fish),
             "tag": self.tag and canonical_tag(self.tag),
-            "device": self.device and canonical_device(self.device),
+            "device": self.device and (device_named(cursor, settings, self.device) or self.device),
             "station": self.station,
             "start": self.start and naive_utc(self.start),
             "stop": self.stop and naive_utc(self.stop),
+            "flag": self.flag,
         }
-        return {name: value for name, value in values.items() if value}
+        return {name: value for name, value in values.items() if value} | limits(settings)
+
+
+def where(conditions: dict[str, str], values: dict[str, Any]) -> str:
+    return " and ".join(condition for name, condition in conditions.items() if name in values) or "true"
 
 
 def detection_page(
@@ -56,13 +69,11 @@ def detection_page(
 ) -> Page[StoredDetection]:
     """In order of time."""
     values = selection.values(cursor) | {"limit": limit + 1}
-    if key := position(after, (datetime, int, int)):
-        values |= dict(zip(("after", "after_upload", "after_line"), key, strict=True))
+    if key := position(after, (datetime, int, int, int)):
+        values |= dict(zip(("after", "after_upload", "after_part", "after_line"), key, strict=True))
     query = _query(values) + " limit $limit"
     rows = records(cursor, query, used_by(query, values))
-    return page(
-        rows, limit, StoredDetection.model_validate, lambda row: (row["time"], row["seq"], row["line"])
-    )
+    return page(rows, limit, StoredDetection.model_validate, lambda row: tuple(row[name] for name in _KEY))
 
 
 def detection_chunks(
@@ -74,23 +85,14 @@ def detection_chunks(
 
 
 def _frames(cursor: Connection, selection: Selection) -> Iterator[pl.DataFrame]:
-    """The first is empty, and gives the columns."""
     values = selection.values(cursor)
-    reader = cursor.sql(f"select * exclude (seq) from ({_query(values)})", params=values).to_arrow_reader(
-        100_000
-    )
-    yield pl.DataFrame(reader.schema.empty_table())
-    for batch in reader:
-        yield pl.DataFrame(batch)
+    return frames(cursor, f"select * exclude (upload_number, part_number) from ({_query(values)})", values)
 
 
 def _query(values: dict[str, Any]) -> str:
-    early = [condition for name, condition in _EARLY.items() if name in values]
-    late = [condition for name, condition in _LATE.items() if name in values]
-    # With nothing to filter after the joins, only one page's rows need to be joined.
-    limited = "limit" in values and not late
-    return sql(__package__, "detections").format(
-        early=" and ".join(early) or "true",
-        early_limit="order by time, upload, line limit $limit" if limited else "",
-        late=" and ".join(late) or "true",
-    )
+    source, late = f"from detections where {where(EARLY, values)}", where(LATE, values)
+    # With nothing to filter afterwards, only one page's rows need to be judged.
+    if "limit" in values and late == "true":
+        source += " order by time, upload, part, line limit $limit"
+    shown = sql(__package__, "detections").format(judged=judged(source))
+    return f"from ({shown}) where {late} order by {', '.join(_KEY)}"

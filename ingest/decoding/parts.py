@@ -1,0 +1,116 @@
+"""The documents in an upload: the file itself, the sheets of a workbook, or the files of a zip archive."""
+
+import io
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from lzma import LZMAError
+from pathlib import Path
+from zipfile import BadZipFile, ZipFile, ZipInfo
+
+from fishweir.ingest.decoding import document, workbook
+from fishweir.ingest.decoding.document import Document
+from fishweir.schemas.errors import TooLarge, UnreadableFile
+from fishweir.schemas.text import clean_text
+
+MOST_MEMBERS = 10_000
+_STRAY = re.compile(r"(^|/)(\.[^./]|__MACOSX/|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Part:
+    """`name` is None for a plain file. A hidden sheet has no document."""
+
+    name: str | None
+    document: Document | None
+    folder: str | None = None
+    # The share of an archive that comes before this part.
+    done: float = 0
+
+
+def is_zip(path: Path) -> bool:
+    """A file that cannot be opened is left for `Document` to explain."""
+    try:
+        with path.open("rb") as file:
+            return file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
+    except OSError:
+        return False
+
+
+def parts_of(path: Path, name: str, encoding: str | None) -> Iterator[Part]:
+    """Nothing is unpacked to disk, so a member's name is only ever a label."""
+    if not is_zip(path):
+        yield Part(None, Document(lambda: path.open("rb"), name, encoding))
+        return
+    with _damage_explained(name), ZipFile(path) as archive:
+        if _is_workbook(archive):
+            workbook.check_workbook(name, archive)
+            yield from _sheets(name, path.read_bytes())
+            return
+        members = _members(name, archive)
+        folders = {member.filename.rpartition("/")[0] for member in members}
+        for at, member in enumerate(members):
+            done, label = at / len(members), clean_text(member.filename)[-200:]
+            # One folder around everything says nothing about any device.
+            folder = label.split("/")[-2] if "/" in label and len(folders) > 1 else None
+            with _damage_explained(f"{label} in {name}"):
+                content = _workbook_in(archive, member, label)
+            if content:
+                for sheet in _sheets(label, content):
+                    yield Part(f"{label}, {sheet.name}", sheet.document, folder, done)
+            else:
+                yield Part(label, Document(partial(archive.open, member), label, encoding), folder, done)
+
+
+def _is_workbook(archive: ZipFile) -> bool:
+    return "xl/workbook.xml" in archive.namelist()
+
+
+def _sheets(name: str, content: bytes) -> Iterator[Part]:
+    for title, csv in workbook.sheets(name, content):
+        label = f"sheet {clean_text(title)}"
+        yield Part(label, Document(partial(io.BytesIO, csv), f"{name}, {label}") if csv else None)
+
+
+def _members(name: str, archive: ZipFile) -> list[ZipInfo]:
+    members = archive.infolist()
+    if len(members) > MOST_MEMBERS or sum(one.file_size for one in members) > document.LARGEST_EXPANDED:
+        raise TooLarge(
+            f"{name} holds over {MOST_MEMBERS:,} files or expands past "
+            f"{document.LARGEST_EXPANDED // 2**30} GiB. Split it up."
+        )
+    if any(member.flag_bits & 1 for member in members):
+        raise UnreadableFile(f"{name} is protected by a password. Unpack it, and send the files.")
+    for member in members:
+        member.filename = member.filename.replace("\\", "/")
+    files = (one for one in members if not one.filename.endswith("/") and not _STRAY.search(one.filename))
+    return sorted(files, key=lambda member: member.filename)
+
+
+def _workbook_in(archive: ZipFile, member: ZipInfo, label: str) -> bytes | None:
+    with archive.open(member) as file:
+        if file.read(4) != b"PK\x03\x04" or member.file_size > workbook.LARGEST_WORKBOOK:
+            return None
+    content = archive.read(member)
+    with ZipFile(io.BytesIO(content)) as inner:
+        if not _is_workbook(inner):
+            return None
+        workbook.check_workbook(label, inner)
+    return content
+
+
+@contextmanager
+def _damage_explained(name: str) -> Iterator[None]:
+    try:
+        yield
+    except NotImplementedError:
+        raise UnreadableFile(
+            f"{name} is compressed in an unusual way. Unpack it, and send the files."
+        ) from None
+    except (BadZipFile, EOFError, LZMAError, OSError, RuntimeError, ValueError, zlib.error):
+        raise UnreadableFile(
+            f"{name} is a zip archive or workbook that is cut short or damaged. Copy it again."
+        ) from None

@@ -1,0 +1,62 @@
+"""Detection extracts of the Ocean Tracking Network, under its old and its new header.
+
+A row whose receiver is `release` is the tagging of a fish.
+"""
+
+from dataclasses import replace
+
+import polars as pl
+
+from fishweir.ingest.decoding.document import Document
+from fishweir.ingest.decoding.header import Header, find_header
+from fishweir.ingest.decoding.rows import cell
+from fishweir.ingest.layout import Format, Layout
+from fishweir.ingest.mapping import by_name, fault, mapped_layout
+from fishweir.schemas.tags import ACOUSTIC_CODE
+
+NEEDED = ("dateCollectedUTC", "tagName", "receiver")
+_TIME = ("dateCollectedUTC", "datecollected")
+
+
+def _fits(header: Header) -> bool:
+    return header.has("tagName", "receiver") and any(map(header.has, _TIME))
+
+
+def _recognise(document: Document) -> Layout | None:
+    header = find_header(document, _fits)
+    if header is None:
+        return None
+    positions = by_name(
+        header,
+        time=_TIME,
+        device="receiver",
+        tag="tagName",
+        acoustic_tag="tagName",
+        species="commonName",
+        sensor_value="sensorValue",
+        sensor_unit="sensorUnit",
+        station="station",
+        latitude=("decimalLatitude", "latitude"),
+        longitude=("decimalLongitude", "longitude"),
+    )
+    zone = cell(header.find("timezone")).str.strip_chars().str.to_uppercase()
+    release = pl.col("device").str.strip_chars().str.to_lowercase() == "release"
+
+    def adjust(rows: pl.DataFrame) -> pl.DataFrame:
+        return rows.with_columns(
+            # What became of a receiver, as in 144(lost/found), is no part of its name.
+            device=pl.col("device").str.replace(r"(\w)\s*\(.*\)\s*$", "${1}"),
+            event=pl.lit("capture"),
+            problem=fault(
+                ~zone.is_in(["UTC", "GMT", "", "NA"]), "The timezone is not UTC. Convert the time to UTC."
+            ),
+        )
+
+    route = pl.when(release).then(pl.lit("handlings")).otherwise(pl.lit("detections"))
+    layout = mapped_layout(
+        "otn", "detections", document, header, positions, keep=["catalogNumber"], route=route, adjust=adjust
+    )
+    return replace(layout, zone="UTC", tag_pattern=ACOUSTIC_CODE)
+
+
+FORMAT = Format("an OTN extract", _recognise, NEEDED)

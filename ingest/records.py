@@ -1,0 +1,200 @@
+"""One document's cells as typed records, in the same way for every format."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import polars as pl
+
+from fishweir.ingest.clock import TIME_KINDS, Clock
+from fishweir.ingest.decoding.document import Document
+from fishweir.ingest.decoding.values import dtype_of, read_values
+from fishweir.ingest.layout import Layout
+from fishweir.ingest.notes import Notes
+from fishweir.ingest.rules import RULES
+from fishweir.schemas.devices import canonical_device, device_key
+from fishweir.schemas.errors import UnreadableFile
+from fishweir.schemas.tables import Column, TableName, columns_of
+from fishweir.schemas.tags import PIT_CODE
+from fishweir.schemas.uploads import Defaults, Hints
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some of a document. `records` has `line`, the table's columns and `extra`.
+
+    A batch that is not `counted` holds what a device says of itself between its detections.
+    """
+
+    table: TableName
+    records: pl.DataFrame
+    rejected: pl.DataFrame
+    counted: bool
+
+
+class Records:
+    def __init__(
+        self,
+        document: Document,
+        layout: Layout,
+        hints: Hints,
+        defaults: Defaults,
+        *,
+        folder: str | None,
+        needs_device: bool,
+    ) -> None:
+        self._document, self._layout, self._hints = document, layout, hints
+        self._folder, self._needs_device = folder, needs_device
+        self._aliases = {device_key(alias): name for alias, name in defaults.device_aliases.items()}
+        self.notes = Notes()
+        self._clock = Clock(document.name, layout, hints, defaults, self.notes)
+        for warning in layout.warnings:
+            self.notes.warn(warning)
+        if layout.source:
+            mapping = layout.source.model_dump_json(
+                exclude={"name", "files", "timezone"}, exclude_defaults=True
+            )
+            self.notes.assume("mapping", hashlib.sha256(mapping.encode()).hexdigest()[:8])
+
+    def batches(self) -> Iterator[Batch]:
+        """Every row, as a record or as a rejection. `notes` is complete after the last."""
+        filled: set[TableName] = set()
+        first_fault = None
+        for table, cells in self._layout.cells():
+            if cells.height:
+                batch = self._batch(table, cells)
+                if batch.counted and batch.records.height:
+                    filled.add(table)
+                first_fault = first_fault or next(batch.rejected.iter_rows(), None)
+                yield batch
+        name, layout = self._document.name, self._layout
+        if not layout.streamed:
+            if first_fault and not filled:
+                raise UnreadableFile(
+                    f"{name} has no row that can be read. Line {first_fault[0]}: {first_fault[1]}"
+                )
+            if layout.no_detections and "detections" not in filled:
+                self.notes.warn(f"{name} holds no detections: {layout.no_detections}.")
+            elif not filled:
+                self.notes.warn(f"{name} is in the {layout.format} format, but holds no records.")
+        self._note_encoding()
+
+    def _note_encoding(self) -> None:
+        document = self._document
+        if document.legacy_line:
+            self.notes.assume("encoding", document.code_page)
+            if not document.encoding:
+                self.notes.warn(
+                    f"Line {document.legacy_line} is not UTF-8, so it was read in the Western "
+                    "European encoding "
+                    "cp1252. If names look wrong, save the file as UTF-8 or give --encoding."
+                )
+
+    def _batch(self, table: TableName, cells: pl.DataFrame) -> Batch:
+        columns = columns_of(table)
+        values: dict[str, pl.Series] = {}
+        problems = [pl.col("problem")]
+        # Times last: their zone may depend on the device.
+        for name, column in sorted(columns.items(), key=lambda item: item[1].kind in TIME_KINDS):
+            label = self._layout.labels.get(name, name)
+            if name in cells.columns:
+                read = self._read(cells, column, values.get("device"))
+                values[name] = read["value"]
+                if read["problem"].null_count() < cells.height:
+                    problems.append(f"{label}: " + pl.lit(read["problem"]))
+            else:
+                values[name] = pl.repeat(None, cells.height, dtype=dtype_of(column.kind), eager=True)
+            if name == "device":
+                values[name] = self._devices(values[name], cells)
+            if column.required and (name != "device" or self._needs_device):
+                problems.append(
+                    pl.when(pl.col(name).is_null()).then(pl.lit(f"{label} is empty. Fill it in."))
+                )
+        problems += [pl.when(fault).then(pl.lit(reason)) for fault, reason in RULES[table]]
+        if table == "detections":
+            problems += self._tag_problems(cells, values["tag"])
+        extra = pl.col("extra") if "extra" in cells.columns else pl.lit(None, pl.String)
+        rows = cells.select("line", "text", "problem", extra=extra).with_columns(**values)
+        rows = rows.with_columns(reason=pl.coalesce(problems))
+        good = rows["reason"].is_null()
+        for note in (
+            cells["note"].filter(good).drop_nulls().unique().sort() if "note" in cells.columns else ()
+        ):
+            self.notes.warn_at(cells["line"].filter(good & (cells["note"] == note)), note)
+        counted = table != "device_events" or self._layout.events_are_rows
+        return Batch(
+            table,
+            rows.select("line", *columns, "extra").filter(good),
+            rows.filter(~good & counted).select("line", "reason", pl.col("text").str.head(1000)),
+            counted,
+        )
+
+    def _read(self, cells: pl.DataFrame, column: Column, device: pl.Series | None) -> pl.DataFrame:
+        if column.kind in TIME_KINDS:
+            return self._clock.read(cells, column, device)
+        source = self._layout.source
+        scale = source.scale.get(column.name, 1) if source else 1
+        return read_values(cells[column.name], column, self._layout.decimal, scale)
+
+    def _devices(self, named: pl.Series, cells: pl.DataFrame) -> pl.Series:
+        """A device in a row wins. Else it is the sender's, else the one that the file itself names."""
+        if named.null_count():
+            assumed = self._assumed_devices(cells.filter(named.is_null()))
+            for device in assumed.drop_nulls().unique():
+                self.notes.assume("device", self._aliases.get(device_key(device), device))
+            named = named.clone().scatter(named.is_null().arg_true(), assumed)
+        renamed = {
+            one: self._aliases[device_key(one)]
+            for one in (named.drop_nulls().unique() if self._aliases else ())
+            if device_key(one) in self._aliases
+        }
+        return named.replace(renamed) if renamed else named
+
+    def _assumed_devices(self, cells: pl.DataFrame) -> pl.Series:
+        layout = self._layout
+        banners = pl.repeat(None, cells.height, dtype=pl.String, eager=True)
+        if "banner" in cells.columns and not self._hints.device:
+            banners = read_values(cells["banner"], columns_of("detections")["device"], None)["value"]
+            # Rows above the first banner came from the same reader.
+            banners = banners.fill_null(strategy="backward")
+        device = self._hints.device or layout.device
+        if device is None and banners.null_count() and self._folder:
+            device = canonical_device(self._folder[:100])
+            self.notes.warn(
+                f"{self._document.name} names no device, so it was stored under its folder's name, {device}."
+            )
+        if device is None:
+            if self._needs_device and banners.null_count() and "device" not in layout.labels:
+                example = f"{layout.model}-<serial>" if layout.model else "<the site's name>"
+                raise UnreadableFile(
+                    f"{self._document.name} is in the {layout.format} format, but neither its rows "
+                    "nor its name "
+                    f"say which device made it. Give --device {example} (device= over HTTP), or put "
+                    "it in an inbox "
+                    "sub-folder of that name."
+                )
+            return banners
+        return banners.fill_null(
+            f"{layout.model}-{int(device)}" if layout.model and device.isdecimal() else device
+        )
+
+    def _tag_problems(self, cells: pl.DataFrame, tags: pl.Series) -> list[pl.Expr]:
+        tag, problems = pl.col("tag"), list[pl.Expr]()
+        if pattern := self._layout.tag_pattern:
+            distinct = tags.drop_nulls().unique()
+            malformed = distinct.filter(~distinct.str.contains(pattern)).to_list()
+            example = "3DD.003E04BB21" if pattern == PIT_CODE else "A69-1601-18266"
+            reason = "'" + tag.str.head(60) + f"' is not a whole tag code such as {example}. Export it again."
+            problems.append(pl.when(tag.is_in(malformed)).then(reason))
+        # A copy that stops inside the last code leaves a valid code of another fish.
+        last = tags[-1]
+        unfinished = cells["line"][-1] == self._document.unfinished_line
+        if unfinished and last and cells["text"][-1].upper().endswith(last) and (tags == last).sum() == 1:
+            longer = tags.filter(tags.str.starts_with(last) & (tags != last))
+            if len(longer):
+                reason = pl.lit(
+                    f"The file stops without a line end in what may be {longer[-1]} cut short. "
+                    "Copy the file again, or end the line if its code is whole."
+                )
+                problems.append(pl.when(pl.col("line") == cells["line"][-1]).then(reason))
+        return problems

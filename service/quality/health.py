@@ -1,0 +1,27 @@
+"""Whether each device is working: when it was last heard, its gaps, its heartbeat and its battery."""
+
+from datetime import timedelta
+
+from fishweir.schemas.quality import DeviceHealth
+from fishweir.schemas.times import now
+from fishweir.service.quality.flags import limits
+from fishweir.service.store.database import Connection, records, sql, used_by
+from fishweir.service.store.devices import device_named
+from fishweir.service.store.study import version_and_settings
+
+_CONTACTS = (
+    "select relayed.device, max(received_at) from uploads where relayed is not null group by 1 order by 2"
+)
+
+
+def device_health(cursor: Connection) -> list[DeviceHealth]:
+    """In order of name. A live reader is listed from its first line, even if that holds no record."""
+    _, settings = version_and_settings(cursor)
+    gap = timedelta(hours=settings.quality.gap_hours)
+    query = sql(__package__, "health").format(resets=sql(__package__, "resets"))
+    values = used_by(query, limits(settings) | {"gap": gap, "now": now()})
+    devices = {row["device"]: row for row in records(cursor, query, values)}
+    for relayed, contact in cursor.execute(_CONTACTS).fetchall():
+        name = device_named(cursor, settings, relayed) or relayed
+        devices.setdefault(name, {"device": name}).update(last_relayed=contact, silent=now() - contact > gap)
+    return [DeviceHealth.model_validate(devices[name]) for name in sorted(devices)]

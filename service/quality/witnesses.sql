@@ -1,0 +1,4 @@
+-- The detections that stand for a day: its first and last accompanied ones, and each isolated one.
+select unnest(list_distinct([first_accompanied, last_accompanied] || isolated)) as time,
+    device, antenna, tag, fish_id, station, latitude, longitude
+from daily

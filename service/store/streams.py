@@ -1,0 +1,34 @@
+"""Lines from live readers. Each batch becomes an upload, less the lines that are stored already."""
+
+from fishweir.ingest.formats.relayed import relayed_bytes
+from fishweir.schemas.devices import canonical_device
+from fishweir.schemas.lines import LineBatch
+from fishweir.schemas.uploads import Hints, LinesReceipt
+from fishweir.service.store.journal import Relayed
+from fishweir.service.store.study import Study
+
+# Withdrawn uploads count too, so that a late repeat cannot bring one back.
+_STORED = """
+    select relayed.first, relayed.last from uploads
+    where relayed.stream = ? and relayed.last >= ? and lower(relayed.device) = lower(?)
+"""
+
+
+def take_lines(study: Study, device: str, batch: LineBatch) -> LinesReceipt:
+    device = canonical_device(device)
+    with study.turn:
+        with study.snapshot() as cursor:
+            stored = cursor.execute(_STORED, [batch.stream, batch.first, device]).fetchall()
+        new = [
+            (number, line)
+            for number, line in enumerate(batch.lines, batch.first)
+            if not any(first <= number <= last for first, last in stored)
+        ]
+        receipt = None
+        if new:
+            relayed = Relayed(device=device, stream=batch.stream, first=new[0][0], last=new[-1][0])
+            with study.receive(f"{device} lines {relayed.first}-{relayed.last}") as arrival:
+                arrival.write(relayed_bytes(device, batch.stream, new))
+                hints = Hints(device=device, timezone=batch.timezone)
+                receipt = study.take_in(arrival, hints, "relay", relayed=relayed)
+    return LinesReceipt(stored=len(new), repeated=len(batch.lines) - len(new), receipt=receipt)
