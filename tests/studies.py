@@ -7,6 +7,7 @@ import numpy as np
 
 from fishweir.schemas.uploads import Hints
 from fishweir.service.histories.current import current_histories
+from fishweir.service.quality.detections import Selection, detection_page
 from fishweir.service.store.study import Study
 
 SPRING = 'timezone = "UTC"\n[season]\nwindow = ["04-01", "05-31"]\n'
@@ -30,10 +31,10 @@ def open_study(folder, settings=SPRING):
     return Study(folder)
 
 
-def take(study, content, name="file.csv", **hints):
+def take(study, content, name="file.csv", replaces=None, **hints):
     with study.receive(name) as arrival:
         arrival.write(as_bytes(content))
-        return study.take_in(arrival, Hints.given(**hints), "command")
+        return study.take_in(arrival, Hints.given(**hints), "command", replaces)
 
 
 def query(study, sql):
@@ -83,3 +84,19 @@ def small_fishery(seasons=range(2015, 2021), seed=5):
                 rows.append(f"{season + 1}-02-15,harvest,{f'3DD.{id:0>10}' if id in tagged else ''},,,")
                 del alive[id]
     return "time,event,pit_tag,acoustic_tag,tag_life_days,age\n" + "\n".join(rows) + "\n", pings
+
+
+def hear(study, *times, tag="A69-1601-7", count=2, device="VR2W-1", antenna=""):
+    rows = "".join(f"{time},{device},{antenna},{tag},{count}\n" for time in times)
+    return take(study, "time,device,antenna,tag,count\n" + rows)
+
+
+def detections(study, **selection):
+    study.follow_settings()
+    with study.snapshot() as cursor:
+        return detection_page(cursor, Selection(**selection), None, 10_000).items
+
+
+def set_settings(study, text):
+    (study.folder / "study.toml").write_text(SPRING + text, encoding="utf-8")
+    study.follow_settings()

@@ -27,7 +27,9 @@ def read_lines(lines: pl.DataFrame) -> Iterator[Cells]:
             .alias(name)
         )
 
-    found = reads(lines, r"(?i)\s\w\w\s+TAG(\s|$)", _READ, "30-04-2024 13:45:00 01 TAG 3DD.003E04BB21")
+    found = reads(
+        lines, r"(?i)[\dM]\s+[0-9A-F]{2}\s+TAG(\s|$)", _READ, "30-04-2024 13:45:00 01 TAG 3DD.003E04BB21"
+    )
     yield "detections", found.with_columns(signed("latitude", "north", "S"), signed("longitude", "east", "W"))
 
 

@@ -29,7 +29,6 @@ def add_upload(
             cursor, WithdrawalEntry(seq=entry.seq, at=entry.at, upload=entry.replaces), archive, change
         )
     merged = merge(cursor, entry.seq, reading, change)
-    _warn_of_earlier_version(cursor, reading, merged.added)
     receipt = _receipt(cursor, entry.id, reading, merged.added)
     row = receipt.model_dump(exclude={"rejections"}) | {
         "upload": entry.seq,
@@ -48,22 +47,6 @@ def add_upload(
     }
     insert(cursor, "uploads", row)
     return receipt
-
-
-def _warn_of_earlier_version(cursor: Connection, reading: Reading, added: int) -> None:
-    """A corrected spreadsheet only adds rows, so its mistakes stay until the earlier version is withdrawn."""
-    query = """
-        select max(id) from uploads
-        where withdrawn_at is null and file = ? and format = ? and added > ?
-            and list_has_any(tables, ['handlings', 'deployments'])
-    """
-    duplicates = reading.rows - reading.rejected - added
-    if duplicates and (earlier := one(cursor, query, [reading.name, reading.format, duplicates])):
-        reading.notes.warn(
-            f"Upload {earlier} has the same name, and rows that this file lacks. They still count. If "
-            "this is its "
-            f"corrected version, run `fishweir withdraw {earlier}`, and next time give --replace."
-        )
 
 
 def repeat_of(cursor: Connection, sha256: str, reading: Reading, replaces: str | None) -> Receipt | None:

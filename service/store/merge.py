@@ -57,6 +57,8 @@ def merge(cursor: Connection, upload: int, reading: Reading, change: Change) -> 
                     cursor, "select device, min(time), max(time) from staged_detections group by 1", []
                 )
         else:
+            if table in ("handlings", "deployments"):
+                _warn_of_earlier_version(cursor, reading, table)
             new = one(cursor, _merge_query(table))
         cursor.execute(f"drop table staged_{table}")
         if table == "device_events":
@@ -100,6 +102,23 @@ def _warn_of_twin(cursor: Connection, reading: Reading, span: dict[str, datetime
             "If both are one "
             f"reader, withdraw this upload, list {ours} among the aliases of {theirs} in study.toml, "
             "and send it again."
+        )
+
+
+def _warn_of_earlier_version(cursor: Connection, reading: Reading, table: TableName) -> None:
+    """A corrected sheet only adds rows, so its mistakes stay until the earlier version is withdrawn."""
+    row = "hash({})".format(", ".join(f'"{name}"' for name in columns_of(table)))
+    query = f"""
+        select arg_max(id, upload) filter (not kept), bool_or(kept)
+        from (select upload, {row} in (select {row} from staged_{table}) as kept from {table})
+        join (select upload, id from uploads where file = ?) using (upload)
+    """
+    earlier, alike = cursor.execute(query, [reading.name]).fetchall()[0]
+    if earlier and alike:
+        reading.notes.warn(
+            f"Upload {earlier} has the same name, and rows that this file lacks. They still count. If "
+            "this is its "
+            f"corrected version, run `fishweir withdraw {earlier}`, and next time give --replace."
         )
 
 

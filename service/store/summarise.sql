@@ -28,7 +28,11 @@ from (
     join touched using (device)
     where time between $first::date - 1 and $last::date + 2
         and time between first_day - 1 and last_day + 2
-    window same_tag as (partition by device, coalesce(tag, upper(fish_id)) order by time)
+    -- A PIT tag needs no company, and as a heartbeat it tests each antenna apart.
+    window same_tag as (
+        partition by device, coalesce(tag, upper(fish_id)), case when tag[4] = '.' then antenna end
+        order by time
+    )
 )
 join (select upload, received_at from uploads) using (upload)
 where time::date between first_day and last_day

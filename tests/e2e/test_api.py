@@ -35,6 +35,7 @@ def api(tmp_path_factory):
         ({"device": "vr2w_8"}, [1, 3, 5]),
         ({"station": "dam", "fish": "=1+1"}, [0, 2]),
         ({"from": "2021-04-10T04:02-06:00", "to": "2021-04-10 10:04"}, [2, 3]),
+        ({"flag": "isolated"}, [4, 5]),
         ({"station": "' or 1=1 --"}, []),
     ],
 )
@@ -94,6 +95,11 @@ def test_status_counts_what_is_stored(api):
         ("GET", "detections?from=yesterday", None, 422, "from"),
         ("GET", "detections?limit=10001", None, 422, "limit"),
         ("GET", "histories?format=inp", None, 422, "one stream"),
+        ("POST", "devices/Weir/lines", "{", 422, "Invalid JSON"),
+        ("POST", "devices/Weir/lines", '{"stream": "s", "first": 0, "lines": []}', 422, "first"),
+        ("POST", "uploads?replaces=9", HANDLINGS, 404, "no upload '9'"),
+        ("DELETE", "rulings/99", None, 404, "no such decision"),
+        ("GET", "flags?flag=odd", None, 422, "isolated"),
         ("GET", "nothing", None, 404, "/docs"),
     ],
 )
@@ -101,6 +107,23 @@ def test_an_error_is_a_problem_document_with_its_cause(api, verb, route, body, s
     answer = api.http.request(verb, route, content=body)
     assert (answer.status_code, answer.headers["content-type"]) == (status, "application/problem+json")
     assert cause in answer.json()["detail"]
+
+
+@pytest.mark.parametrize("route", ["flags", "residences"])
+def test_findings_and_residences_are_paged(api, route):
+    whole, first = api.get(route)["items"], api.get(route, limit=1)
+    assert first["items"] + api.get(route, cursor=first["next"])["items"] == whole
+
+
+def test_a_ruling_with_a_mistyped_key_is_refused(api):
+    answer = api.http.post(
+        "rulings", json={"verdict": "exclude", "fish": "a/b", "form": "2021-01-01", "reason": "x"}
+    )
+    assert (answer.status_code, answer.json()["detail"][:5]) == (422, "form:")
+
+
+def test_a_batch_past_the_limit_is_refused(api):
+    assert api.http.post("devices/Weir/lines", content=b" " * (16 * 2**20 + 1)).status_code == 413
 
 
 def test_an_upload_past_the_limit_is_refused_before_its_body(api):

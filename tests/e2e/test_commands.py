@@ -1,12 +1,16 @@
 import json
+import os
 import re
+import subprocess
+from contextlib import suppress
 
 import polars as pl
 import pytest
 
 from fishweir.schemas.study_toml import parse_settings
-from tests.running import fishweir, fishweir_json
-from tests.studies import SPRING, small_fishery, vr100
+from tests.files import zipped
+from tests.running import COMMAND, fishweir, fishweir_json
+from tests.studies import SPRING, small_fishery, vr100, vue
 
 
 @pytest.fixture
@@ -36,9 +40,54 @@ def test_commands_work_whether_or_not_the_service_runs(request, tmp_path, downlo
     assert pl.read_parquet(tmp_path / "out.parquet").height == boat["added"]
     fishweir("export", "histories", "--stream", "pit", "-o", "pit.inp", cwd=tmp_path)
     assert 0.6 < fishweir_json("estimate", "cjs", tmp_path / "pit.inp")["parameters"]["S"]["estimate"] < 0.9
+    assert fishweir("export", "residences", cwd=tmp_path).stdout.count("\n") == 1 + boat["added"] / 2
     fishweir("withdraw", boat["id"], cwd=tmp_path)
     assert [bool(one["withdrawn_at"]) for one in fishweir_json("uploads", cwd=tmp_path)] == [True, False]
     assert fishweir_json("withdraw", "9", cwd=tmp_path, status=1)["code"] == "not-found"
+
+
+@pytest.mark.parametrize("served", [False, True])
+def test_flags_are_reviewed_from_the_command_line(request, tmp_path, served):
+    if served:
+        request.getfixturevalue("service")
+    else:
+        (tmp_path / "study.toml").write_text(SPRING)
+    (tmp_path / "fish.csv").write_text("time,event,fish_id,acoustic_tag\n2020-04-15,capture,F1,A69-1601-7\n")
+    (tmp_path / "VR100_10913.csv").write_text(vr100(("2021-04-10 10:00:00.000", 7)))
+
+    def run(command):
+        return fishweir(*command.split(), cwd=tmp_path).stdout
+
+    run("ingest fish.csv VR100_10913.csv")
+    assert re.search(r"isolated: .*F1 .* excluded", run("flags"), re.DOTALL)
+    assert "decision 3" in run("rule count --flag isolated --fish F1 --reason seen")
+    assert "not excluded  ruled" in run("flags isolated")
+    run("correct-clock VR100-10913 --from 2021-04-10 --to 2021-04-11 --true-from 2021-04-12 --reason slow")
+    assert "2021-04-12 10:00" in run("devices")
+    run("revoke 3")
+    run("revoke 4")
+    assert run("decisions").count("revoked") == 2
+
+
+def test_a_terminal_shows_progress_through_an_archive(tmp_path):
+    pty = pytest.importorskip("pty")
+    (tmp_path / "study.toml").write_text(SPRING)
+    (tmp_path / "trip.zip").write_bytes(
+        zipped({f"{at}.csv": vue(("2021-04-10", "VR2W-1", at)) for at in range(60)})
+    )
+    ours, theirs = pty.openpty()
+    command = [COMMAND, "ingest", "trip.zip", "--json"]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"}
+    ) as process:
+        os.close(theirs)
+        shown = b""
+        with suppress(OSError):
+            while chunk := os.read(ours, 4096):
+                shown += chunk
+        os.close(ours)
+        assert json.load(process.stdout)[0]["added"] == 60
+    assert re.search(rb"Taking in.* [1-9]\d%", shown)
 
 
 def test_init_writes_a_study_whose_comments_are_valid_settings(tmp_path):
@@ -70,6 +119,10 @@ def test_inspect_needs_no_study_and_no_device(tmp_path):
         ("export results --format inp", 2, "can be written as json"),
         ("estimate petersen --marked 5 --caught 9 --recaptured 6", 1, "more than the 5 fish marked"),
         ("estimate cjs absent.inp", 1, "absent.inp cannot be opened"),
+        ("rule count --flag isolate --fish F --reason x", 1, "Did you mean isolated?"),
+        ("rule count --reason x", 1, "must name a fish, a tag or a device"),
+        ("relay COM3 --to nowhere --device Weir", 1, "not a service's address"),
+        ("relay spy://COM3 --to http://127.0.0.1:1 --device Weir", 1, "not a port"),
         ("frobnicate", 2, "No such command"),
     ],
 )

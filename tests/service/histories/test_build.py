@@ -1,7 +1,7 @@
 import pytest
 
 from fishweir.service.histories.current import current_histories
-from tests.studies import SPRING, histories, take
+from tests.studies import SPRING, hear, histories, take
 
 HEADER = "time,event,fish_id,pit_tag,acoustic_tag,tag_life_days,external_tag\n"
 # Another fish, which carries the study on to 2024.
@@ -10,10 +10,6 @@ LAST = "2024-04-15,capture,Z,3DD.0000000009\n"
 
 def handle(study, *rows):
     take(study, HEADER + "".join(row + "\n" for row in rows) + LAST)
-
-
-def hear(study, *times, tag="A69-1601-7", count=2, device="VR2W-1"):
-    take(study, "time,device,tag,count\n" + "".join(f"{time},{device},{tag},{count}\n" for time in times))
 
 
 @pytest.mark.parametrize(

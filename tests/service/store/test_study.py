@@ -11,7 +11,9 @@ from fishweir.schemas.errors import StudyUnavailable, TooLarge, UnreadableFile, 
 from fishweir.service.store import archive, ledger
 from fishweir.service.store.journal import Journal
 from fishweir.service.store.study import Study
-from tests.studies import SPRING, histories, open_study, query, take, vr100, vue
+from tests.examples import EXAMPLES
+from tests.files import zipped
+from tests.studies import SPRING, detections, histories, open_study, query, take, vr100, vue
 
 PINGS = [(f"2021-04-10 10:0{minute}:00", "VR2W-1", 7) for minute in range(6)]
 TAGGING = "time,event,fish_id,acoustic_tag\n2020-04-15,capture,F1,A69-1601-7\n"
@@ -79,6 +81,55 @@ def test_a_withdrawal_keeps_rows_that_another_upload_also_holds(study):
     assert query(study, "select detections from daily") == [(4,)]
     study.withdraw(second.id)
     assert query(study, "from daily") == []
+
+
+def test_a_corrected_sheet_replaces_its_earlier_version_in_one_step(study):
+    both = TAGGING + "2020-04-16,capture,F2,A69-1601-8\n"
+    first = take(study, both)
+    with pytest.raises(UnreadableFile):
+        take(study, "nonsense", replaces=first.id)
+    assert query(study, "select count(*) from fish") == [(2,)]
+    corrected = both.replace("F2", "F3")
+    second = take(study, corrected, replaces=first.id)
+    assert (second.data_version, second.added) == (first.data_version + 1, 2)
+    assert take(study, corrected, replaces=first.id).data_version == second.data_version
+    assert query(study, "select id from fish order by 1") == [("F1",), ("F3",)]
+
+
+def test_a_corrected_sheet_that_replaces_nothing_earns_a_warning(study):
+    both = TAGGING + "2020-04-16,capture,F2,A69-1601-8\n"
+    take(study, TAGGING)
+    grown = take(study, both)
+    assert "withdraw" not in "".join(grown.warnings)
+    assert f"fishweir withdraw {grown.id}" in take(study, both.replace("F2", "F3")).warnings[-1]
+
+
+def test_the_same_bytes_can_replace_themselves_under_another_zone(study):
+    first = take(study, BOAT, device="VR100-1")
+    take(study, BOAT, device="VR100-1", timezone="UTC-6", replaces=first.id)
+    assert query(study, "select hour(time) from detections") == [(16,)]
+
+
+def test_an_archive_is_one_upload_whose_rows_keep_their_file_and_line(study):
+    harvest = "time,event\n" + "2021-02-15,harvest\n" * 2
+    members = {
+        "a.csv": vue(*PINGS[:2]),
+        "b.csv": vue(*PINGS[1:3], ("never", "VR2W-1", 7)),
+        "c.csv": harvest,
+        "d.csv": harvest,
+    }
+    receipt = take(
+        study, zipped(members | {"e.csv": EXAMPLES["fathom"], "f.csv": EXAMPLES["vue_events"]}), "trip.zip"
+    )
+    assert counts(receipt) == (15, 11, 3, 1)
+    assert (receipt.rejections[0].part, receipt.rejections[0].line) == ("b.csv", 4)
+    assert [(one.part, one.line) for one in detections(study, device="VR2W-1")] == [
+        ("a.csv", 2),
+        ("a.csv", 3),
+        ("b.csv", 3),
+    ]
+    study.withdraw(receipt.id)
+    assert query(study, "select (select count(*) from detections), count(*) from device_events") == [(0, 0)]
 
 
 def test_identical_untagged_rows_are_separate_fish_and_the_largest_number_holds(study):
