@@ -8,11 +8,14 @@ from pathlib import Path
 
 import pytest
 
+from fishweir.schemas.flags import REASONS
+from fishweir.schemas.lines import LineBatch
 from fishweir.schemas.section import Section
 from fishweir.schemas.study import Settings
 from fishweir.schemas.study_toml import parse_settings
 from fishweir.service.api.app import create_app
 from fishweir.service.cli import COMMANDS
+from tests.examples import EXAMPLES
 from tests.running import fishweir
 
 ROOT = Path(__file__).parents[1]
@@ -55,13 +58,22 @@ def test_links_lead_somewhere(page):
         assert anchor in ["", *(re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings)]
 
 
+def test_every_format_and_flag_is_described():
+    assert [name for name in EXAMPLES.keys() - {"handlings"} if f"| `{name}` |" not in text("files.md")] == []
+    assert [flag for flag in REASONS if f"`{flag}`" not in text("quality.md")] == []
+
+
+def test_the_example_batch_is_valid():
+    assert LineBatch.model_validate_json(blocks("json")[0]).lines
+
+
 def test_every_setting_command_and_route_is_described():
     for name, field in Settings.model_fields.items():
         keys = type(field.default).model_fields if isinstance(field.default, Section) else [""]
         for key in keys:
             assert f"`{name}.{key}".rstrip(".") in text("settings.md")
     for command in COMMANDS:
-        assert f"`fishweir {command.__name__}" in text("commands.md")
+        assert f"`fishweir {command.__name__.replace('_', '-')}" in text("commands.md")
     for path, verbs in create_app(None).openapi()["paths"].items():
         for verb in verbs:
             assert (f"`{verb.upper()} {path[7:]}`" if path.startswith("/api") else path) in text("api.md")

@@ -38,7 +38,7 @@ class Spool:
         folder.mkdir(parents=True, exist_ok=True)
         with ExitStack() as opened:
             try:
-                opened.enter_context(FileLock(self.path.with_suffix(".lock"), timeout=0, thread_local=False))
+                opened.enter_context(FileLock(self.path.with_suffix(".lock"), timeout=2, thread_local=False))
                 self._lines = sqlite3.connect(self.path, check_same_thread=False)
                 opened.callback(self._lines.close)
                 self._lines.executescript(_SCHEMA)

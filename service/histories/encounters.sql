@@ -4,7 +4,11 @@ with detected as (
     select d.fish, d.stream, w.season, d.time as "at", d.excluded_by[1] as excluded, d.unruled[1] as doubted
     from ({judged}) d
     asof join windows w on d.time >= w.opens
-    where d.time < w.closes and d.fish is not null and not list_has_any(d.flags, ['before_tagging', 'after_expiry'])
+    where d.time < w.closes
+        and d.fish is not null
+        and not list_has_any(d.flags, ['before_tagging', 'after_expiry'])
+        -- A false detection of a dead fish's code is no reason to doubt its death.
+        and not ('isolated' in d.flags and coalesce(d.time > d.died, false))
 ),
 in_hand as (
     select t.fish, t.stream, w.season, h.time as "at", case when h.time > $horizon then 'clock_future' end as excluded

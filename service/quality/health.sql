@@ -19,8 +19,9 @@ signs as (
 gaps as (
     select device, list(struct_pack(start, "end" := first) order by start) as gaps
     from (
-        select device, first, max(last) over (partition by device order by first rows between unbounded preceding and 1 preceding) as start
+        select device, first, max(last) over earlier as start
         from signs
+        window earlier as (partition by device order by first rows between unbounded preceding and 1 preceding)
     )
     where first - start > $gap
     group by device
@@ -47,8 +48,10 @@ beats as (
 reported as (
     select
         device,
-        arg_max(struct_pack(time, volts := value), (time, value)) filter (kind = 'battery' and value is not null) as battery,
-        arg_max(struct_pack(time, seconds_behind := value), time) filter (kind = 'clock' and value is not null) as clock,
+        arg_max(struct_pack(time, volts := value), (time, value))
+            filter (kind = 'battery' and value is not null) as battery,
+        arg_max(struct_pack(time, seconds_behind := value), time)
+            filter (kind = 'clock' and value is not null) as clock,
         arg_max(struct_pack(time, detail), (time, detail)) filter (kind = 'alarm') as alarm,
         max(time) filter (kind = 'download') as last_download
     from events
@@ -67,11 +70,15 @@ select
     alarm,
     last_download
 from (
-    select device, coalesce(sum(detections), 0) as detections, max(last) filter (day is not null) as last_heard, max(last) as last_active
+    select
+        device,
+        coalesce(sum(detections), 0) as detections,
+        max(last) filter (day is not null) as last_heard,
+        max(last) as last_active
     from (
         from signs
         union all by name
-        select device from (select device from stays union select device from daily union select device from device_events)
+        (select device from stays union select device from daily union select device from device_events)
     )
     group by device
 ) seen

@@ -12,7 +12,10 @@ electronic as (
 -- A detection that names only its fish is acoustic, unless it has an antenna and the fish a PIT tag.
 -- One from before a tag's first span is also given to that span's fish.
 carried as (
-    select *, case when start = min(start) over (partition by key) then '-infinity' else start end as since
+    select
+        *,
+        case when row_number() over in_turn = 1 then '-infinity' else start end as since,
+        coalesce(lead(start) over in_turn, 'infinity') as next
     from (
         select tag as key, * from electronic
         union all
@@ -20,10 +23,13 @@ carried as (
         from electronic, (values (true), (false)) kinds (on_antenna)
         where (stream = 'pit') = (has_pit and (on_antenna or not has_transmitter))
     )
+    window in_turn as (partition by key order by start, fish, tag)
 ),
--- A deployment that lies inside a longer one does not end it.
+-- Where deployments overlap, the later one gives the station, and the device stays deployed until both have ended.
 placed as (
-    select *, max("end") over (partition by device, antenna order by start) as until from stays
+    select *, least(max("end") over in_turn, lead(start) over in_turn - interval 1 microsecond) as until
+    from stays
+    window in_turn as (partition by device, antenna order by start)
 ),
 summaries as (
     select *, last as time
@@ -66,7 +72,7 @@ checked as (
             case when is_marker then 'marker_tag' end,
             case when is_receiver then 'receiver_tag' end,
             case when d.fish is null and (is_test or is_marker or is_receiver) is not true then 'unknown_tag' end,
-            case when d.time < reset.stop then 'clock_reset' end,
+            case when reset.device is not null then 'clock_reset' end,
             case when d.time > odd.horizon then 'clock_future' end,
             case when d.time < d.tagged then 'before_tagging' end,
             case when d.time > d.expires then 'after_expiry' end,
@@ -95,7 +101,7 @@ checked as (
     left join odd_days odd on odd.animal = d.animal and odd.device = d.device and odd.day = d.time::date
     left join ({too_fast}) fast on fast.animal = d.animal and fast.device = d.device and fast.day = d.time::date
     left join ({stationary}) still on still.animal = d.animal and still.fish = d.fish
-    asof left join ({resets}) reset on reset.device = d.device and d.time >= reset.start
+    left join ({resets}) reset on reset.device = d.device and d.time >= reset.start and d.time < reset.stop
 ),
 ruled as (
     select

@@ -3,8 +3,9 @@
 with starts as (
     select device, factory, bool_or(declared) as declared
     from (
-        select device, first as time, false as declared from daily where regexp_matches(tag, $pit)
-            and (month(day) = 1 and day(day) <= 2 or month(day) = 12 and day(day) = 31)
+        select device, first as time, false as declared
+        from daily
+        where dayofyear(day + 1) <= 3 and regexp_matches(tag, $pit)
         union all
         select device, time, true from device_events where kind = 'clock_lost'
     )
@@ -14,7 +15,11 @@ with starts as (
 ),
 -- Oregon readers log the loss under 2004, and then run from 2014.
 declared as (
-    select * replace (declared or (year(factory) = 2014 and bool_or(declared and year(factory) = 2004) over (partition by device)) as declared)
+    select
+        device,
+        factory,
+        declared or year(factory) = 2014 and bool_or(declared and year(factory) = 2004) over (partition by device)
+            as declared
     from starts
 ),
 active as (
@@ -24,7 +29,7 @@ active as (
 )
 select s.device, s.factory - interval 14 hour as start, min(a.day) + interval 1 day as stop
 from declared s
-join active a on a.device = s.device and a.day between s.factory - interval 1 day and s.factory + interval 1 year
+join active a on a.device = s.device and a.day between s.factory - interval 1 day and s.factory + interval 360 day
 where coalesce(a.after - a.day > 270, s.declared)
     and not exists (
         from active e

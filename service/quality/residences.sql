@@ -9,8 +9,9 @@ marked as (
     window same_tag as (partition by animal, fish order by time, device)
 ),
 numbered as (
-    select *, sum(arrives::int) over (partition by animal, fish order by time, device, arrives desc rows unbounded preceding) as visit
+    select *, sum(arrives::int) over so_far as visit
     from marked
+    window so_far as (partition by animal, fish order by time, device, arrives desc rows unbounded preceding)
 )
 select
     fish,

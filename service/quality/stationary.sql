@@ -43,7 +43,7 @@ signs_of_life as (
 stretches as (
     select animal, fish, day, sum(after_gap::int) over (partition by animal, fish order by day) as stretch
     from (
-        select animal, fish, day, coalesce(day - lag(day) over (partition by animal, fish order by day) > 7, true) as after_gap
+        select *, coalesce(day - lag(day) over (partition by animal, fish order by day) > 7, true) as after_gap
         from at_anchor
         left join (select animal, fish, max(time) as alive from signs_of_life group by all) using (animal, fish)
         where coalesce(last > alive, true)

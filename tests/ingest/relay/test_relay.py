@@ -1,12 +1,13 @@
 import socket
 from contextlib import ExitStack, closing
+from datetime import datetime
 
 import pytest
 
 from fishweir.ingest.relay.relay import Relay
 from fishweir.ingest.relay.spool import Spool
 from fishweir.schemas.errors import InvalidInput, StudyUnavailable
-from fishweir.schemas.lines import Link
+from fishweir.schemas.lines import Line, Link
 from fishweir.schemas.uploads import Hints
 from fishweir.service.store.streams import take_lines
 from tests.reader import Reader, tag_line
@@ -74,6 +75,14 @@ def test_a_reader_that_sends_no_time_is_dated_on_arrival_and_not_on_delivery(rea
     assert query(study, "select time from detections order by 1") == [
         (line.time.replace(tzinfo=None),) for line in waiting
     ]
+
+
+def test_a_backlog_of_several_batches_and_starts_lands_in_full(tmp_path, reader, start, study):
+    for numbers in (range(2500), range(2500, 3000)):
+        with closing(Spool(tmp_path, "Weir")) as spool:
+            spool.add([Line(time=datetime(2024, 5, 1), text=tag_line(number)) for number in numbers])
+    start(reader.port)
+    assert stored(study, 3000) == list(range(3000))
 
 
 def test_a_batch_whose_receipt_was_lost_lands_once(reader, start, study):
