@@ -19,7 +19,8 @@ _LONGEST = 100
 
 def canonical_device(name: str) -> str:
     """`vr2tx-69 480027` becomes `VR2Tx-480027`. A name that people made up keeps its spelling."""
-    text = re.sub(r"^(\d+)\.0$", r"\1", plain_text(name))
+    # A spreadsheet shows a bare serial number as 113213.0 or 113,213.
+    text = re.sub(r"^(\d+)\.0$|^([1-9]\d\d)[,.' ](\d{3})$", r"\1\2\3", plain_text(name))
     if not 0 < len(text) <= _LONGEST:
         raise InvalidInput(f"{quoted(name)} is not a device name. Give one of 1 to {_LONGEST} characters.")
     match = _RECEIVER.fullmatch(text)

@@ -22,6 +22,8 @@ _PROTOCOL = re.compile(r"(R64K|R04K|R256|R01M|S64K|[DH]?S256|OP[IS])[-_ ]+(?:(\d
 _JSATS = re.compile(r"G72([0-9A-F]{4})[0-9A-F]{2}")
 _OREGON = re.compile(r"(\d{4})[._ ](\d{12}|\d{16})")
 _VEMCO = re.compile(r"([AH]\d{2,3})[-_ ]+(\d{4})[-_ ]+0*(\d+)")
+# An ID in a column of its own, which a spreadsheet has shown as 32054.0 or 32,054.
+_ID_AS_NUMBER = re.compile(r"([A-Z]\S* )(\d+)(?:\.0|[,.' ](\d{3}))")
 _HEX = re.compile(r"([0-3][0-9A-F]{2})([._ -]?)([0-9A-F]{10})")
 _DECIMAL = re.compile(r"(\d{3})[.,_ -]?(\d{12})|(\d{1,4})[._ ](?:0000)?(\d{12})")
 _SHORTENED = re.compile(r"(9\d\d)[.,](\d{1,11})")
@@ -42,9 +44,10 @@ def canonical_tag(code: str) -> str:
         If a spreadsheet has rounded the code so that it cannot be restored.
     """
     text = printed_tag(code)
-    if match := _VEMCO.fullmatch(text):
+    acoustic = "".join(match.groups("")) if (match := _ID_AS_NUMBER.fullmatch(text)) else text
+    if match := _VEMCO.fullmatch(text) or _VEMCO.fullmatch(acoustic):
         return "-".join(match.groups())
-    if match := _PROTOCOL.fullmatch(text):
+    if match := _PROTOCOL.fullmatch(acoustic):
         protocol, kilohertz, id = match.groups("69")
         space = _CODE_SPACES.get(protocol, protocol) if kilohertz == "69" else f"{protocol}-{kilohertz}KHZ"
         return f"{space}-{id}"

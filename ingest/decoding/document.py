@@ -21,6 +21,7 @@ HEAD_BYTES = 256 * 2**10
 LONGEST_LINE = 2**20
 LARGEST_EXPANDED = 32 * 2**30
 
+_TERMINAL_CODE = re.compile(rb"\x1b\[[0-9;?]*[A-Za-z]")
 _NOT_TEXT = {
     b"VRLF": "a raw Vemco .vrl file. Open it in VUE or Fathom Connect, export it as CSV, and send that",
     b"VDAT": "a raw Innovasea .vdat file. Open it in Fathom Connect, export it as Fathom CSV, and send that",
@@ -70,6 +71,8 @@ class Document:
             # A CR at the very end may be the first half of a CR LF.
             cut = len(data) if final else max(data.rfind(b"\n"), data.rstrip(b"\r").rfind(b"\r")) + 1
             data, rest = _one_line_end(data[:cut]), data[cut:]
+            if b"\x1b[" in data:
+                data = _TERMINAL_CODE.sub(b"", data)
             block = pl.DataFrame(schema={"text": pl.String})
             if data:
                 block = pl.read_lines(self._as_utf8(data, line), name="text")

@@ -37,10 +37,7 @@ def _recognise(document: Document) -> Layout | None:
     problem = "The row, of type '" + kind + "', has no tag ID. Only coded tags can be tied to a fish."
 
     def adjust(rows: pl.DataFrame) -> pl.DataFrame:
-        return rows.with_columns(
-            tag=pl.col("tag").str.strip_suffix(".0"),
-            problem=fault(uncoded, problem),
-        )
+        return rows.with_columns(problem=fault(uncoded, problem))
 
     layout = mapped_layout(
         "vr100",

@@ -9,6 +9,11 @@ def test_a_receiver_has_one_name(name):
     assert canonical_device(name) == "VR2Tx-480027"
 
 
+@pytest.mark.parametrize("name", ["113213.0", "113,213", "113 213"])
+def test_a_serial_number_that_a_spreadsheet_formatted_is_restored(name):
+    assert canonical_device(name) == "113213"
+
+
 def test_a_name_that_people_made_up_is_kept():
     assert canonical_device(" Shawano  dam ") == "Shawano dam"
 

@@ -24,6 +24,7 @@ SAVED = {
     "no last line end": CLEAN.rstrip(),
     "nuls": CLEAN.encode() + b"\0" * 5000,
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".5", ",5"),
+    "colour codes": CLEAN.replace("\n", "\x1b[0m\n"),
     "tabs": CLEAN.replace(",", "\t"),
     "title": "Spring survey, 2020\n\n" + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n,,,,\n\n"),
