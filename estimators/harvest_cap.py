@@ -7,6 +7,7 @@ from statistics import fmean, pvariance
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishweir.estimators.abundance import abundance_quantiles, chapman
 from fishweir.schemas.errors import NotEstimable
@@ -25,23 +26,40 @@ class Sample(NamedTuple):
 
 @dataclass(frozen=True)
 class CapEstimate:
-    """`low` and `high` bound the cap that the true abundance and M would give."""
+    """`low` and `high` bound the cap that the true abundance and M would give.
+
+    `limits` are draws, in rising order, of the most fish that can be taken within the exploitation limit.
+    """
 
     abundance: Estimate
     M: Estimate
     cap: int
     low: int
     high: int
-    risk: float
+    limits: NDArray[np.float64]
+
+    def risk(self, cap: int) -> float:
+        """The chance that taking so many fish passes the limit."""
+        return float(np.mean(cap > self.limits))
+
+    def largest_cap(self, risk: float) -> int:
+        """The largest cap whose risk is at most this, which must be under 1."""
+        return int(self.limits[math.floor(risk * len(self.limits) + 1e-9)])
 
 
 def harvest_cap(
-    samples: Sequence[Sample], mortalities: Sequence[Estimate], rate: float, tag_loss: float, seed: int
+    samples: Sequence[Sample],
+    mortalities: Sequence[Estimate],
+    rate: float,
+    tag_loss: float,
+    seed: int,
+    limit: float | None = None,
 ) -> CapEstimate:
     """The cap is `rate` x abundance x exp(-M) x (1 - `tag_loss`), as on Lake Winnebago.
 
     Abundance is the mean over `samples` of Chapman's N less the harvest, and M is the mean of
     `mortalities`. Each draw of M comes from one of them, so their disagreement adds to the uncertainty.
+    The exploitation `limit` is `rate`, unless a lower rate was chosen as a margin.
     """
     if not any(sample.recaptured for sample in samples):
         raise NotEstimable("no marked fish turned up in the harvest, so abundance has no upper limit")
@@ -59,15 +77,15 @@ def harvest_cap(
 
     share = rate * (1 - tag_loss)
     cap = whole(share * left * math.exp(-M))
-    limits = share * left_draws * np.exp(-M_draws)
-    low, high = np.quantile(limits, [0.025, 0.975])
+    caps = share * left_draws * np.exp(-M_draws)
+    low, high = np.quantile(caps, [0.025, 0.975])
     return CapEstimate(
         abundance=_with_interval(left, math.hypot(*(size.se for size in sizes)) / len(sizes), left_draws),
         M=_with_interval(M, math.sqrt(fmean(errors**2) + pvariance(means.tolist())), M_draws),
         cap=cap,
         low=min(whole(low), cap),
         high=max(whole(high), cap),
-        risk=float(np.mean(cap > limits)),
+        limits=np.sort(caps * (limit or rate) / rate),
     )
 
 

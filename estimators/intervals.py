@@ -27,7 +27,11 @@ def on_log_scale(estimate: float, se: float) -> Estimate:
 
 
 def on_logit_scale(estimate: float, se: float) -> Estimate:
-    """For a probability, as Program MARK forms it."""
+    """For a probability, as Program MARK forms it. One on a boundary has an interval from there."""
+    if not 1e-6 < estimate < 1 - 1e-6:
+        return Estimate(
+            estimate=estimate, se=se, low=max(estimate - Z95 * se, 0), high=min(estimate + Z95 * se, 1)
+        )
     odds = estimate / (1 - estimate)
     spread = math.exp(min(Z95 * se / (estimate * (1 - estimate)), 100))
     return Estimate(estimate=estimate, se=se, low=odds / (odds + spread), high=odds / (odds + 1 / spread))

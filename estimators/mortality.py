@@ -1,6 +1,7 @@
 """Splitting total mortality Z into fishing mortality F and natural mortality M."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,6 +9,19 @@ from numpy.typing import ArrayLike, NDArray
 from fishweir.schemas.estimate import Estimate
 
 M_FLOOR = 0.001
+# The values of F for which M is given when F is not known.
+ASSUMED_F = (0, 0.05, 0.1)
+
+
+@dataclass(frozen=True)
+class Fishery:
+    """The share of harvested tags that is reported, and when in the year after the window opens it comes.
+
+    `timing` is a fraction of the year, or None for fishing all year.
+    """
+
+    reporting_rate: float = 1
+    timing: float | None = None
 
 
 def fishing_mortality(survival: ArrayLike, share: ArrayLike, timing: float | None) -> NDArray[np.float64]:

@@ -1,163 +1,178 @@
 """Encounter histories from Program MARK's .inp files, or from a table with a `ch` column."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import polars as pl
 
 from fishweir.ingest.decoding.document import Document
-from fishweir.ingest.decoding.header import Header, find_header
+from fishweir.ingest.decoding.header import Header, decimal_mark, find_header
 from fishweir.ingest.decoding.rows import cell, table_rows
-from fishweir.schemas.encounters import Encounters
+from fishweir.ingest.decoding.values import read_values
+from fishweir.schemas.encounters import history_fault
 from fishweir.schemas.errors import InvalidInput, UnreadableFile, quoted, suggestion
+from fishweir.schemas.tables import Column, Kind
 from fishweir.schemas.text import name_key, plain_text
 
-
-@dataclass(frozen=True)
-class _Record:
-    line: int
-    history: str
-    counts: dict[str, int]
+_NUMBER = Column("", Kind.NUMBER, required=False, low=None, high=None)
+_TEXT = Column("", Kind.TEXT, required=False, low=None, high=None)
 
 
 def read_histories(
-    path: Path, *, live_dead: bool, groups: Sequence[str] = (), only: str | None = None
-) -> Encounters:
-    """Histories with all groups pooled, or those of `only`.
+    path: Path,
+    *,
+    live_dead: bool,
+    groups: Sequence[str] = (),
+    covariates: Sequence[str] = (),
+    only: str | None = None,
+    wanted: Iterable[str] = (),
+) -> pl.DataFrame:
+    """A frame with `ch`, `freq` and the covariates, for all groups or for `only` one.
 
-    `groups` names an .inp's count columns. In a table, the groups are the values of the column that holds
-    `only`. With `live_dead`, each occasion has two digits: met alive, then reported dead in the interval
-    after it. A negative count means that those fish were removed at their last capture, and dots at the end
-    of a history that they were no longer sought.
+    `groups` names the count columns. They become the column `group`, and each also a column of 0 and 1.
+    `covariates` names an .inp's columns after those. In a table, the columns that are `wanted` are read.
     """
     document = Document.at(path)
-    header = find_header(document, lambda one: one.has("ch"))
-    records = _from_table(document, header, groups, only) if header else _from_inp(document, groups)
-    if not records:
+    header = find_header(document, lambda one: bool(_history_columns(one)))
+    if header:
+        text = _from_table(document, header, groups)
+        groups = groups or ["freq"]
+    else:
+        text, groups = _from_inp(document, groups, covariates)
+    if not text.height:
         raise UnreadableFile(f"{document.name} holds no histories. Give lines such as 0110100 12;")
-    if only is not None and not header:
-        names = {name_key(name): name for name in records[0].counts}
-        if name_key(only) not in names:
+    histories = [name for name in text.columns if re.match("ch($|_)", name)]
+    _check(document, text.select("line", *histories), live_dead)
+    others = {name_key(name): name for name in text.columns if name not in ("line", *histories, *groups)}
+    if only is not None and name_key(only) not in map(name_key, groups):
+        holds = (
+            [
+                any(name_key(one or "") == name_key(only) for one in row)
+                for row in text.select(pl.lit(None), *others.values()).rows()
+            ]
+            if header and others
+            else []
+        )
+        if not any(holds):
             raise InvalidInput(
-                f"--only {only} is no group. Name the count columns with --groups. "
-                f"{suggestion(only, names.values())}"
+                f"--only {only} is no group. Name the count columns with --groups, or give a value "
+                "that a column holds."
             )
-        records = [
-            _Record(one.line, one.history, {only: one.counts[names[name_key(only)]]}) for one in records
-        ]
-    for record in records:
-        if fault := _fault(record.history, len(records[0].history), live_dead):
-            raise UnreadableFile(
-                f"{document.name}, line {record.line}: the history {quoted(record.history)} {fault}"
-            )
-    return _encounters(records, live_dead)
-
-
-def _fault(history: str, length: int, live_dead: bool) -> str | None:
-    if not re.fullmatch("[01]+" if live_dead else r"[01]+\.*", history):
-        return "has something other than 0 and 1, or dots at the end of live encounters. Correct it."
-    if len(history) != length:
-        return (
-            f"has {len(history)} digits, but the first has {length}. "
-            "If a spreadsheet dropped leading zeros, save the column as text."
+        text, only = text.filter(holds), None
+    decimal = decimal_mark(document, header) if header else "."
+    # `Time` and `time` are the model's own, unless a column is spelt just so.
+    found = {
+        name: others[name_key(name)]
+        for name in (*wanted, *covariates)
+        if name_key(name) in others and (name_key(name) != "time" or name in others.values())
+    }
+    fish = text.select(*histories).with_columns(
+        **{name: _covariate(document, text, theirs, decimal) for name, theirs in found.items()}
+    )
+    return pl.concat(
+        fish.with_columns(
+            freq=_counts(document, text, group), group=pl.col("group") if "group" in found else pl.lit(group)
+        ).with_columns(
+            pl.lit(int(one == group)).alias(one) for one in groups if one.isidentifier() and one != "freq"
         )
-    if "1" not in history:
-        return "has no capture. Remove it."
-    if live_dead and not re.fullmatch("(00)*(11(00)*|10([01]0)*([01]1(00)*)?)", history):
-        return (
-            "is not in live-dead pairs, which have a release first and nothing after a death. "
-            "For live encounters alone, use cjs."
-        )
-    return None
-
-
-def _encounters(records: list[_Record], live_dead: bool) -> Encounters:
-    kept = [(record.history, count) for record in records for count in record.counts.values() if count]
-    if not kept:
-        raise InvalidInput("Every count is 0, so there are no fish to fit.")
-    digits = np.array([list(history.replace(".", "0")) for history, _ in kept]).astype(np.int8)
-    dots = np.array([history.count(".") for history, _ in kept])
-    counts = np.array([count for _, count in kept], dtype=np.int64)
-    codes = digits
-    if live_dead:
-        # A death after an occasion is a -1 at the next. Nobody looks for live fish after the last interval.
-        codes = np.pad(digits[:, 0::2], ((0, 0), (0, 1))) - np.pad(digits[:, 1::2], ((0, 0), (1, 0)))
-    seasons = codes.shape[1]
-    last_seen = seasons - 1 - (codes[:, ::-1] != 0).argmax(axis=1)
-    return Encounters(
-        codes=codes,
-        last=np.where(counts < 0, last_seen, seasons - 1 - dots),
-        fish=np.abs(counts),
-        sampled=np.arange(seasons) < seasons - live_dead,
-        provisional=np.zeros(seasons, dtype=bool),
+        for group in groups
+        if only is None or name_key(only) == name_key(group)
     )
 
 
-def _from_inp(document: Document, groups: Sequence[str]) -> list[_Record]:
+def _history_columns(header: Header) -> dict[str, int | None]:
+    if header.has("ch"):
+        return {"ch": header.find("ch")}
+    return {name.lower(): at for at, name in enumerate(header.names) if re.fullmatch(r"(?i)ch_\w+", name)}
+
+
+def _check(document: Document, histories: pl.DataFrame, live_dead: bool) -> None:
+    length = None
+    for line, *row in histories.iter_rows():
+        for history in filter(None, row) if any(row) else [""]:
+            length = length or len(history)
+            if fault := history_fault(history, length, live_dead):
+                raise UnreadableFile(f"{document.name}, line {line}: the history {quoted(history)} {fault}")
+
+
+def _from_inp(
+    document: Document, groups: Sequence[str], covariates: Sequence[str]
+) -> tuple[pl.DataFrame, Sequence[str]]:
     text = "\n".join(line for block in document.lines() for line in block["text"])
     text = re.sub(
         r"/\*.*?(?:\*/|\Z)", lambda comment: " " + "\n" * comment[0].count("\n"), text, flags=re.DOTALL
     )
-    records: list[_Record] = []
-    line, names, width = 1, list(groups), None
+    rows: list[list[Any]] = []
+    line, width = 1, None
     for statement in text.split(";"):
         start = line + statement.count("\n", 0, len(statement) - len(statement.lstrip()))
         line += statement.count("\n")
-        if not plain_text(statement):
-            continue
-        history, *numbers = plain_text(statement).split()
-        where = f"{document.name}, line {start}"
-        width = width or len(numbers)
-        if not numbers or len(numbers) != width or len(numbers) < len(names):
-            raise UnreadableFile(
-                f"{where}: {quoted(plain_text(statement))} is not a history, then "
-                f"{max(width, len(names), 1)} number(s), then a semicolon. Correct the line, or give a table "
-                "with a column named ch."
-            )
-        # Without names every column is a count. With them, the columns that follow are covariates.
-        names = names or [str(at + 1) for at in range(width)]
-        counts = {name: _count(number, where) for name, number in zip(names, numbers, strict=False)}
-        records.append(_Record(start, history, counts))
-    return records
+        if words := plain_text(statement).split():
+            width = width or len(words)
+            fewest = max(len(groups), 1) + len(covariates)
+            if len(words) != width or len(words) <= fewest:
+                raise UnreadableFile(
+                    f"{document.name}, line {start}: {quoted(' '.join(words))} is not a history, then "
+                    f"{max(width - 1, fewest)} number(s), then a semicolon. Correct the line, or give "
+                    "a table "
+                    "with a column named ch."
+                )
+            rows.append([start, *words])
+    # Without names every column before the covariates is a count.
+    groups = groups or [str(at) for at in range(1, (width or 0) - len(covariates))]
+    names = ["line", "ch", *groups, *covariates]
+    if len({*names, "freq", "group"}) < len(names) + 2:
+        raise InvalidInput(
+            "Each group and covariate needs a name of its own, other than line, ch, freq and group."
+        )
+    return pl.DataFrame([row[: len(names)] for row in rows], schema=names, orient="row"), groups
 
 
-def _from_table(document: Document, header: Header, groups: Sequence[str], only: str | None) -> list[_Record]:
+def _from_table(document: Document, header: Header, groups: Sequence[str]) -> pl.DataFrame:
     for name in groups:
         if not header.has(name):
             raise InvalidInput(
                 f"{document.name} has no count column {name}. {suggestion(name, header.names)}"
             )
-    by_column = only is not None and name_key(only) in map(name_key, groups)
-    names = [only] if only and by_column else list(groups) or ["freq"]
+    histories = _history_columns(header)
+    counts = {name: header.find(name) for name in groups or ["freq"]}
     columns = {
-        f"count {name}": cell(header.find(name)) if header.has(name) else pl.lit("1") for name in names
+        name: cell(at)
+        for at, name in enumerate(header.names)
+        if name and name != "line" and at not in (*histories.values(), *counts.values())
     }
-    cells = pl.concat_list(cell(at) for at in range(len(header.names)))
-    records = []
+    columns |= {name: pl.lit("1") if at is None else cell(at) for name, at in counts.items()}
+    columns |= {
+        name: cell(at).str.normalize("NFKC").str.strip_chars(" '").replace(["NA", ""], None)
+        for name, at in histories.items()
+    }
+    blocks = []
     for rows in table_rows(document, header):
-        for line, problem, history, others, *counts in rows.select(
-            "line", "problem", cell(header.find("ch")), cells.alias("cells"), **columns
-        ).iter_rows():
-            where = f"{document.name}, line {line}"
-            if problem:
-                raise UnreadableFile(f"{where}: {problem}")
-            if only is None or by_column or name_key(only) in (name_key(one or "") for one in others):
-                numbers = {
-                    name: _count(count or "", where) for name, count in zip(names, counts, strict=True)
-                }
-                records.append(_Record(line, plain_text(history or "").lstrip("'"), numbers))
-    if only is not None and not records:
-        raise InvalidInput(f"No row of {document.name} has the value {only}. Check --only.")
-    return records
+        for line, problem in rows.drop_nulls("problem").select("line", "problem").head(1).rows():
+            raise UnreadableFile(f"{document.name}, line {line}: {problem}")
+        blocks.append(rows.select("line", **columns))
+    return pl.concat(blocks) if blocks else pl.DataFrame()
 
 
-def _count(text: str, where: str) -> int:
-    if match := re.fullmatch(r"([-+]?\d{1,9})(\.0*)?", plain_text(text)):
-        return int(match[1])
-    raise UnreadableFile(
-        f"{where}: {quoted(text)} is not a whole number of fish. "
-        "If the column is a covariate, name the count columns with --groups."
-    )
+def _covariate(document: Document, text: pl.DataFrame, name: str, decimal: str | None) -> pl.Series:
+    """Numbers, if most cells are. Else words, each in the letter case in which it first came."""
+    numbers, words = (read_values(text[name], kind, decimal) for kind in (_NUMBER, _TEXT))
+    read = numbers if 2 * numbers["value"].count() > text.height else words
+    for at in read["value"].is_null().arg_true().head(1):
+        cause = read["problem"][at] or "the cell is empty. Fill it in, or leave that fish out."
+        raise UnreadableFile(f"{document.name}, line {text['line'][at]}: {name}: {cause}")
+    value = pl.col("value")
+    return read.select(value if read is numbers else value.first().over(value.str.to_lowercase())).to_series()
+
+
+def _counts(document: Document, text: pl.DataFrame, name: str) -> pl.Series:
+    counts = text[name].str.extract(r"^\s*\+?(-?\d{1,9})(?:[.,]0*)?\s*$").cast(pl.Int64, strict=False)
+    for at in counts.is_null().arg_true().head(1):
+        raise UnreadableFile(
+            f"{document.name}, line {text['line'][at]}: {quoted(text[name][at] or '')} is not a whole "
+            "number of fish. "
+            "If the column is a covariate, name it with --covariates."
+        )
+    return counts

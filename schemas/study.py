@@ -7,17 +7,16 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from fishweir.schemas.devices import Device
+from fishweir.schemas.errors import suggestion
 from fishweir.schemas.flags import DoubtFlag
 from fishweir.schemas.lines import Link
+from fishweir.schemas.models import Likelihood, Method, SurvivalModel
 from fishweir.schemas.section import Section
 from fishweir.schemas.sources import Source
-from fishweir.schemas.tables import GroupColumn
+from fishweir.schemas.tables import STREAMS, GroupColumn
 from fishweir.schemas.tags import TagCode
 from fishweir.schemas.text import Encoding
 from fishweir.schemas.times import DateOrder, Zone
-
-Model = Literal["joint", "cjs", "informed"]
-Method = Literal["bayes", "mle"]
 
 
 def month_and_day(text: str) -> tuple[int, int]:
@@ -66,7 +65,7 @@ class HarvestSettings(Section):
 
 
 class SurvivalSettings(Section):
-    models: Annotated[tuple[Model, ...], Field(min_length=1), AfterValidator(_distinct)] = ("joint",)
+    models: Annotated[tuple[str, ...], Field(min_length=1), AfterValidator(_distinct)] = ("joint",)
     method: Method = "bayes"
 
 
@@ -82,6 +81,10 @@ class CapSettings(Section):
     years: Annotated[int, Field(ge=1, le=100)] = 5
     tag_loss: Annotated[float, Field(ge=0, lt=1)] = 0.01025
     natural_mortality: Annotated[float, Field(gt=0, le=10)] | None = None
+    natural_mortality_in_force: Annotated[float, Field(gt=0, le=10)] | None = None
+    limit: Share | None = None
+    risk: Annotated[float, Field(gt=0, le=0.99)] = 0.1
+    closure: Share = 0.9
     shares: dict[str, Share] = {}
 
     @field_validator("shares")
@@ -127,6 +130,8 @@ class Settings(Section):
     season: SeasonSettings = SeasonSettings()
     harvest: HarvestSettings = HarvestSettings()
     survival: SurvivalSettings = SurvivalSettings()
+    models: Annotated[dict[str, SurvivalModel], Field(max_length=50)] = {}
+    covariates: dict[str, dict[Year, float]] = {}
     ages: AgeSettings = AgeSettings()
     caps: CapSettings = CapSettings()
     quality: QualitySettings = QualitySettings()
@@ -136,6 +141,44 @@ class Settings(Section):
         str, Annotated[tuple[str, ...], AfterValidator(_distinct), Field(min_length=2, max_length=50)]
     ] = {}
     sources: tuple[Source, ...] = ()
+
+    @property
+    def survival_models(self) -> dict[str, SurvivalModel]:
+        """Those that `survival.models` lists, in order, and then any others that are defined."""
+        known = {name: SurvivalModel(likelihood=name) for name in get_args(Likelihood)} | self.models
+        return {name: known[name] for name in (*self.survival.models, *self.models)}
+
+    @field_validator("models", mode="before")
+    @classmethod
+    def _named_likelihoods(cls, models: Any) -> Any:
+        """`[models.cjs]` changes that model, and does not turn it into a joint one."""
+        return (
+            {
+                name: {"likelihood": name} | model
+                if name in get_args(Likelihood) and isinstance(model, dict)
+                else model
+                for name, model in models.items()
+            }
+            if isinstance(models, dict)
+            else models
+        )
+
+    @model_validator(mode="after")
+    def _known_models(self) -> Self:
+        known = [*get_args(Likelihood), *self.models]
+        for name in self.survival.models:
+            if name not in known:
+                raise ValueError(
+                    f"survival.models: {name!r} is no model. Define it under [models]. "
+                    f"{suggestion(name, known)}"
+                )
+        for name, model in self.models.items():
+            for stream in model.tag_loss if isinstance(model.tag_loss, dict) else ():
+                if stream not in STREAMS:
+                    raise ValueError(
+                        f"models.{name}.tag_loss: {stream!r} is no stream. {suggestion(stream, STREAMS)}"
+                    )
+        return self
 
     @model_validator(mode="after")
     def _distinct_sources(self) -> Self:

@@ -1,17 +1,19 @@
 """The posterior, by PyMC and nutpie. No other module imports PyMC, which takes seconds to load.
 
-Compiling takes far longer than sampling. The counts are therefore data of one compiled model, which then
-serves every group, stream and survival model for the life of the process.
+Compiling takes far longer than sampling. The circuit is therefore data of one compiled model, which then
+serves every group, stream and formula of its size for the life of the process.
 """
 
 import warnings
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numba
 import numpy as np
 
-from fishweir.estimators.survival.likelihood import Array, Terms, log_likelihood
+from fishweir.estimators.survival.circuit import Array, Builder, Circuit, Indices
+from fishweir.estimators.survival.kernel import evaluate
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", FutureWarning)
@@ -19,80 +21,135 @@ with warnings.catch_warnings():
     import nutpie
     import pymc
     import pytensor.tensor
+    from pytensor.gradient import DisconnectedType
+    from pytensor.graph import Apply, Op
+    from pytensor.link.numba.dispatch import numba_funcify
 
 CHAINS = 4
 # S, p and r, and a p and an r for each of two provisional seasons: all that default settings can need.
-USUAL_RATES = 7
+USUAL_SIZE = 7
+SPREAD_PRIOR = 1.0
 
 
 @dataclass(frozen=True)
 class Posterior:
-    """Draws of each rate as a share of its limit, with all chains in one column."""
+    """Draws by chain and draw. `coefficients` has the random effects at their full size."""
 
-    shares: Array
-    r_hat: float
-    ess: float
-    divergences: int
+    coefficients: Array
+    spreads: Array
+    diverging: Array
+
+
+class _LogLikelihood(Op):  # type: ignore[misc]
+    """The kernel as a node of PyMC's graph. Its second output is the gradient of its first."""
+
+    __props__ = ()
+
+    def make_node(self, *inputs: Any) -> Any:
+        tensors = [pytensor.tensor.as_tensor_variable(one) for one in inputs]
+        return Apply(self, tensors, [pytensor.tensor.dscalar(), tensors[0].type()])
+
+    def perform(self, _: Any, inputs: Any, outputs: Any) -> None:
+        value, outputs[1][0], _ = evaluate(*inputs)
+        outputs[0][0] = np.asarray(value)
+
+    def pullback(self, inputs: Any, outputs: Any, slopes: Any) -> list[Any]:
+        return [slopes[0] * outputs[1], *(DisconnectedType()() for _ in inputs[1:])]
+
+    def connection_pattern(self, node: Any) -> list[list[bool]]:
+        return [[at == 0, False] for at in range(len(node.inputs))]
+
+    # PyTensor 2's name.
+    L_op = pullback
+
+
+@numba_funcify.register(_LogLikelihood)  # type: ignore[untyped-decorator]
+def _in_numba(_: Any, **__: Any) -> Any:
+    @numba.njit  # type: ignore[untyped-decorator]
+    def call(*inputs: Any) -> Any:
+        value, gradient, _ = evaluate(*inputs)
+        return np.asarray(value), gradient
+
+    return call
 
 
 def warm_up() -> None:
     """Compiles the usual model and samples it once, so that the next fit is quick."""
-    sample(_no_data(USUAL_RATES), seed=0, draws=20)
+    posterior = sample(_no_data(1), np.full(1, -1), seed=0, draws=20)
+    mixing([posterior.coefficients[..., 0]])
 
 
-def sample(terms: Terms, seed: int, draws: int = 1000, target_accept: float = 0.8) -> Posterior:
-    """Draws under Beta(1, 1) priors."""
-    count, size = len(terms.limits), USUAL_RATES
-    while size < count:
-        size = 2 * size + 1
+def sample(
+    circuit: Circuit, owner: Indices, seed: int, draws: int = 1000, target_accept: float = 0.8
+) -> Posterior:
+    """Each coefficient has a standard logistic prior, which is Beta(1, 1) for a rate that it governs alone.
+
+    `owner` gives each coefficient's random term, or -1. Random effects are normal, with a half-normal spread.
+    """
+    random, terms = owner >= 0, int(owner.max(initial=-1)) + 1
+    fixed_size, random_size = _size(int((~random).sum())), _size(int(random.sum())) if terms else 0
+    # Spare parameters have no data, and follow their prior.
+    place = np.where(random, fixed_size + np.cumsum(random), np.cumsum(~random)) - 1
+    design = np.zeros((len(circuit.design), place.max(initial=0) + 1))
+    design[:, place] = circuit.design
+    data: dict[str, Any] = circuit._replace(design=design)._asdict()
+    if terms:
+        data["term"] = np.pad(owner[random], (0, random_size - random.sum()))
     trace = nutpie.sample(
-        _compiled(size).with_data(**asdict(_padded(terms, size))),
+        _compiled(fixed_size, random_size, terms).with_data(**data),
         draws=draws,
-        tune=max(draws // 2, 100),
+        tune=max(draws // 2, 200),
         chains=CHAINS,
         seed=seed,
         target_accept=target_accept,
         progress_bar=False,
         save_warmup=False,
     )
-    shares = np.asarray(trace.posterior["shares"])[..., :count]
-    chains = [shares[..., rate] for rate in np.flatnonzero(terms.used)]
-    return Posterior(
-        shares=shares.reshape(-1, count),
-        # Chains that never moved give NaN, which must not pass for convergence.
-        r_hat=float(np.nan_to_num([arviz.rhat(one) for one in chains], nan=99, posinf=99).max()),
-        ess=float(np.nan_to_num([arviz.ess(one) for one in chains]).min()),
-        divergences=int(np.asarray(trace.sample_stats["diverging"]).sum()),
-    )
+    found = np.asarray(trace.posterior["fixed"])
+    spreads = np.asarray(trace.posterior["spreads"]) if terms else found[..., :0]
+    if terms:
+        found = np.concatenate(
+            [found, np.asarray(trace.posterior["effects"]) * spreads[..., data["term"]]], axis=2
+        )
+    return Posterior(found[..., place], spreads, np.asarray(trace.sample_stats["diverging"]))
+
+
+def mixing(chains: list[Array]) -> tuple[float, float]:
+    """The largest R-hat and the smallest bulk effective sample size."""
+    # Chains that never moved give NaN, which must not pass for convergence.
+    r_hat = np.nan_to_num([arviz.rhat(one) for one in chains], nan=99, posinf=99)
+    return float(r_hat.max()), float(np.nan_to_num([arviz.ess(one) for one in chains]).min())
+
+
+def _size(count: int) -> int:
+    size = USUAL_SIZE
+    while size < count:
+        size = 2 * size + 1
+    return size
 
 
 @cache
-def _compiled(size: int) -> Any:
+def _compiled(fixed_size: int, random_size: int, terms: int) -> Any:
     with pymc.Model() as model:
-        data = Terms(**{name: pymc.Data(name, value) for name, value in asdict(_no_data(size)).items()})
-        shares = pymc.Beta("shares", 1, 1, shape=size)
-        pymc.Potential("histories", log_likelihood(shares, data, pytensor.tensor))
-    return nutpie.compile_pymc_model(model)
+        circuit = [_data(name, value) for name, value in _no_data(2)._asdict().items()]
+        coefficients = pymc.Logistic("fixed", 0, 1, shape=fixed_size)
+        if terms:
+            spreads = pymc.HalfNormal("spreads", SPREAD_PRIOR, shape=terms)
+            term = _data("term", np.zeros(random_size, dtype=np.int64))
+            effects = pymc.Normal("effects", shape=random_size) * spreads[term]
+            coefficients = pytensor.tensor.concatenate([coefficients, effects])
+        pymc.Potential("histories", _LogLikelihood()(coefficients, *circuit)[0])
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS")
+        return nutpie.compile_pymc_model(model)
 
 
-def _no_data(size: int) -> Terms:
-    return Terms(np.ones(2 * size), np.zeros((2, 2 * size)), np.ones((2, 2)), np.zeros(2), np.ones(size))
+def _data(name: str, value: Any) -> Any:
+    """pymc.Data would narrow the integers, for which the kernel would be compiled a second time."""
+    return pytensor.shared(value, name=name)
 
 
-def _padded(terms: Terms, size: int) -> Terms:
-    """Spare rates have no data and follow their prior. Spare rows keep every table from being empty."""
-    count = len(terms.limits)
-
-    def widen(exponents: Array) -> Array:
-        halves = np.pad(exponents.reshape(-1, 2, count), ((0, 0), (0, 0), (0, size - count)))
-        return halves.reshape(-1, 2 * size)
-
-    ways = np.pad(terms.ways, ((0, 2), (0, 2)))
-    ways[-2:, -2:] = 1
-    return Terms(
-        known=widen(terms.known)[0],
-        paths=np.pad(widen(terms.paths), ((0, 2), (0, 0))),
-        ways=ways,
-        vanished=np.pad(terms.vanished, (0, 2)),
-        limits=np.pad(terms.limits, (0, size - count), constant_values=1),
-    )
+def _no_data(size: int) -> Circuit:
+    builder = Builder()
+    builder.ends[0] = 1
+    return builder.circuit(np.zeros((2, size)), np.ones(2), np.array([0.0, 1.0]))

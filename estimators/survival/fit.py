@@ -1,196 +1,171 @@
-"""Histories to survival, mortality and the reasons to doubt them."""
+"""Histories and a model to survival, mortality and the reasons to doubt them."""
 
-import math
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fishweir.estimators.intervals import from_draws, on_log_scale
-from fishweir.estimators.mortality import fishing_mortality
-from fishweir.estimators.survival.likelihood import NAMES, R, S, Terms, terms_of
-from fishweir.estimators.survival.mle import Maximum, maximise
-from fishweir.schemas.encounters import Encounters
-from fishweir.schemas.errors import NotEstimable
-from fishweir.schemas.estimate import Z95, Estimate
-from fishweir.schemas.results import Diagnostics, SurvivalFit
-from fishweir.schemas.study import Method, Model
+from fishweir.estimators.mortality import Fishery
+from fishweir.estimators.survival.advice import FEW_RETURNS, R_HAT_LIMIT, advice
+from fishweir.estimators.survival.comparison import corrected_aic
+from fishweir.estimators.survival.draws import packed
+from fishweir.estimators.survival.goodness import goodness_of_fit
+from fishweir.estimators.survival.likelihood import likelihood_of
+from fishweir.estimators.survival.mle import maximise
+from fishweir.estimators.survival.predictive import predictive_p
+from fishweir.estimators.survival.quantities import AtMaximum, FromDraws, Uncertainty
+from fishweir.estimators.survival.report import Report
+from fishweir.schemas.encounters import MET, Encounters
+from fishweir.schemas.errors import InvalidInput, NotEstimable
+from fishweir.schemas.models import Method, SurvivalModel
+from fishweir.schemas.survival import Diagnostics, SurvivalFit
 
-R_HAT_LIMIT = 1.01
-FEW_RETURNS = 20
+if TYPE_CHECKING:
+    from fishweir.estimators.survival.bayes import Posterior
 
-_BIASED = (
-    "The informed model is biased low, because it counts a harvested fish as met alive and then as dead. "
-    "It is here for comparison only."
-)
-_BOUNDARY = {
-    ("S", 1): "the data show no sign of any death",
-    ("p", 0): "no fish was met alive again in a complete season",
-    ("p", 1): "no fish was missed and then met again",
-    ("r", 0): "no tagged fish was reported harvested, so F is 0 only if nobody fished",
-    ("r", 1): "reported harvest accounts for every death, which leaves no natural mortality",
-}
-
-
-@dataclass(frozen=True)
-class Fishery:
-    """The share of harvested tags that is reported, and when in the year after the window opens it comes.
-
-    `timing` is a fraction of the year, or None for fishing all year.
-    """
-
-    reporting_rate: float = 1
-    timing: float | None = None
+# Profile intervals are slow, so a larger model has them only for the rates that need them.
+_SMALL_MODEL = 8
+# In each chain.
+DRAWS = 1000
 
 
-def fit_survival(
-    encounters: Encounters, model: Model, method: Method, fishery: Fishery | None = None, seed: int = 1
-) -> SurvivalFit:
-    """Constant annual survival S, with the chance p of a live encounter and, for `joint`, r, F and M.
-
-    `cjs` is the Cormack-Jolly-Seber model, and `joint` is Burnham's (1993) live-dead model with fidelity 1.
-    `informed` is CJS in which a harvested fish counts as met in its -1 season and as dead after it.
-
-    Checked against Program MARK's dipper fit, and against a sum over every path of hidden states.
+class Fitted:
+    """A model fitted to all of `encounters`, which can report on any group that its covariates form.
 
     Raises
     ------
     NotEstimable
         If the histories do not determine S. A posterior would then only repeat the prior.
     """
-    fishery = fishery or Fishery()
-    returns = _returns(encounters, model)
-    if not returns:
-        seen = "met again" if model == "cjs" else "met again or reported harvested"
-        raise NotEstimable(f"no fish has been {seen} in a season after its first")
-    terms = terms_of(encounters, model, fishery.reporting_rate)
-    maximum = maximise(terms)
-    if not maximum.determines(S):
-        raise NotEstimable(
-            "these seasons cannot tell death from being missed; that takes at least three seasons, with "
-            "fish met again in the second and the third"
+
+    def __init__(
+        self,
+        encounters: Encounters,
+        model: SurvivalModel,
+        method: Method,
+        fishery: Fishery | None = None,
+        seed: int = 1,
+    ) -> None:
+        self._model, self._method, self._seed = model, method, seed
+        # Reward tags measure the reporting rate, in place of one that is assumed.
+        self._fishery = (
+            replace(fishery or Fishery(), reporting_rate=1) if model.full_reward else fishery or Fishery()
         )
-    if maximum.shares[S] == 0:
-        raise NotEstimable("no fish is known to have lived to a season after its first")
-    rates = [rate for rate in range(len(NAMES)) if rate == S or maximum.determines(rate)]
-    diagnostics = _diagnostics(maximum, encounters, rates)
-    if method == "bayes":
-        estimates, diagnostics = _posterior(terms, rates, fishery, seed, diagnostics)
-    else:
-        estimates = _at_maximum(
-            maximum, rates, fishery, profile=bool(diagnostics.boundary) or returns < FEW_RETURNS
+        if not self._returns(encounters):
+            seen = "met again" if model.likelihood == "cjs" else "met again or reported harvested"
+            raise NotEstimable(f"no fish has been {seen} in a season after its first")
+        if model.full_reward:
+            _check_rewards(encounters, model.full_reward)
+        self._likelihood = likelihood_of(encounters, model, self._fishery.reporting_rate)
+        self._maximum = maximise(self._likelihood)
+
+    def report(self, name: str, group: Mapping[str, str] | None = None) -> SurvivalFit:
+        model, maximum, data = self._model, self._maximum, self._likelihood.cells.encounters
+        chosen = np.logical_and.reduce(
+            [
+                np.ones(len(data.fish), bool),
+                *(data.covariates[key] == value for key, value in (group or {}).items()),
+            ]
+        )
+        returns = self._returns(data.rows(chosen))
+        if not returns:
+            raise NotEstimable("no fish of this group has been seen in a season after its first")
+        best = self._report(AtMaximum(maximum, always_profile=False), chosen)
+        best.check()
+        sampler: dict[str, Any] = {}
+        if self._method == "bayes":
+            posterior, sampler = self._posterior
+            find: Uncertainty = FromDraws(maximum, posterior.coefficients, posterior.spreads)
+        else:
+            # Wald's intervals are too narrow for sparse data, and beside a rate on a boundary.
+            doubtful = bool(best.boundary) or returns < FEW_RETURNS
+            find = AtMaximum(maximum, always_profile=doubtful and len(maximum.point) <= _SMALL_MODEL)
+        report = self._report(find, chosen)
+        estimates = report.estimates()
+
+        cells, deviance = self._likelihood.cells, maximum.neg2logL * model.c_hat
+        # As in Program MARK, the sample size is the number of releases that could be followed up.
+        releases = int(
+            data.fish[cells.history] @ (data.marks == MET).any(axis=2)[cells.history, cells.season]
+        )
+        diagnostics = Diagnostics(
+            **{"converged": maximum.converged} | sampler,
+            neg2logL=deviance,
+            npar=maximum.npar,
+            effective_n=releases,
+            AICc=corrected_aic(deviance, maximum.npar, releases),
+            boundary=list(best.boundary),
+            confounded=report.confounded,
+        )
+        fit = goodness_of_fit(data.rows(chosen)) if len(data.streams) == 1 else None
+        return SurvivalFit(
+            **estimates,
+            model=name,
+            likelihood=model.likelihood,
+            method=self._method,
+            diagnostics=diagnostics,
+            goodness_of_fit=fit,
+            warnings=list(advice(model, estimates["parameters"], best.boundary, diagnostics, fit, returns)),
+            data_id=self._data_id(),
+            posterior=packed(find.draws, posterior.diverging) if isinstance(find, FromDraws) else None,
         )
 
-    warnings = [_BIASED] if model == "informed" else []
-    if returns < FEW_RETURNS:
-        warnings.append(
-            f"The data are sparse: this rests on only {returns} encounter(s) after first release."
+    def _report(self, uncertainty: Uncertainty, chosen: NDArray[np.bool_]) -> Report:
+        return Report(self._likelihood, self._maximum, uncertainty, chosen, self._fishery)
+
+    def _returns(self, data: Encounters) -> int:
+        seen = (data.marks == MET).any(axis=2).sum(axis=1) + (data.harvest > 0) * (
+            self._model.likelihood != "cjs"
         )
-    warnings += _fit_warnings(maximum, rates, diagnostics, model)
-    absent = dict.fromkeys(("p", "r", "F", "M"))
-    return SurvivalFit(
-        model=model, method=method, diagnostics=diagnostics, warnings=warnings, **(absent | estimates)
-    )
+        return int(data.fish @ (seen - 1))
+
+    @cached_property
+    def _posterior(self) -> tuple["Posterior", dict[str, Any]]:
+        from fishweir.estimators.survival.bayes import mixing, sample
+
+        circuit, owner = self._likelihood.circuit, self._maximum.surface.owner
+        if not len(owner):
+            raise NotEstimable("every rate is fixed, so there is no posterior")
+        curved = owner.max() >= 0 or self._model.skipped_spawning
+        # Hidden structure needs shorter steps. A fit that falls short is run again, with more care.
+        for draws, accept in ((DRAWS, 0.9 if curved else 0.8), (4 * DRAWS, 0.97)):
+            posterior = sample(circuit, owner, self._seed, draws, accept)
+            r_hat, ess = mixing(
+                list(np.dstack([posterior.coefficients, posterior.spreads]).transpose(2, 0, 1))
+            )
+            if r_hat <= R_HAT_LIMIT and not posterior.diverging.any():
+                break
+        flat = posterior.coefficients.reshape(-1, len(owner))
+        # The informed model describes no way in which data could arise.
+        checked = self._model.likelihood != "informed"
+        return posterior, {
+            "converged": r_hat <= R_HAT_LIMIT,
+            "r_hat": r_hat,
+            "ess": ess,
+            "divergences": int(posterior.diverging.sum()),
+            "draws": len(flat),
+            "predictive_p": predictive_p(self._likelihood, flat, self._seed) if checked else None,
+        }
+
+    def _data_id(self) -> str:
+        """The same for all models that explain the same observations, however covariates divide the fish."""
+        data = self._likelihood.cells.encounters
+        checked = [stream for stream in data.tag_checks if self._model.loss_of(stream) == "estimate"]
+        totals = [np.tensordot(data.fish, data.marks == MET, 1), np.bincount(data.harvest, data.fish)]
+        return hashlib.sha256(
+            repr((self._model.likelihood, checked, [one.tolist() for one in totals])).encode()
+        ).hexdigest()[:12]
 
 
-def _returns(encounters: Encounters, model: Model) -> int:
-    seen = encounters.codes == 1 if model == "cjs" else encounters.codes != 0
-    return int(encounters.fish @ (seen.sum(axis=1) - 1))
-
-
-def _diagnostics(maximum: Maximum, encounters: Encounters, rates: list[int]) -> Diagnostics:
-    # As in Program MARK, the sample size is the number of releases that could be followed up.
-    followed = np.arange(encounters.codes.shape[1]) < encounters.last[:, None]
-    releases = int(encounters.fish @ ((encounters.codes == 1) & followed).sum(axis=1))
-    npar = int(maximum.terms.used.sum())
-    spare = releases - npar - 1
-    return Diagnostics(
-        converged=maximum.converged,
-        neg2logL=maximum.neg2logL,
-        npar=npar,
-        AICc=maximum.neg2logL + 2 * npar * releases / spare if spare > 0 else None,
-        boundary=[NAMES[rate] for rate in rates if maximum.on_boundary(rate)],
-    )
-
-
-def _at_maximum(
-    maximum: Maximum, rates: list[int], fishery: Fishery, *, profile: bool
-) -> dict[str, Estimate]:
-    """`profile` is for sparse data and fits on a boundary, where Wald's intervals are too narrow."""
-    shares = {rate: maximum.estimate(rate, profile=profile) for rate in rates}
-    estimates = {
-        NAMES[rate]: Estimate(**{key: value * maximum.terms.limits[rate] for key, value in share})
-        for rate, share in shares.items()
-    }
-    survival = shares[S]
-    estimates["Z"] = Z = Estimate(
-        estimate=abs(math.log(survival.estimate)),
-        se=survival.se / survival.estimate,
-        low=abs(math.log(survival.high)),
-        high=abs(math.log(max(survival.low, 1e-9))),
-    )
-    if R in rates:
-        # The delta method, with each rate's error widened to what its interval implies.
-        covariance = maximum.covariance[np.ix_([S, R], [S, R])]
-        np.fill_diagonal(
-            covariance, [max(one.se, (one.high - one.low) / (2 * Z95)) ** 2 for one in (survival, shares[R])]
+def _check_rewards(encounters: Encounters, full_reward: float) -> None:
+    rewards = encounters.covariates.get("reward")
+    if rewards is None or rewards.dtype.kind != "f":
+        raise InvalidInput(
+            "full_reward needs a column of numbers named reward. Add one, with 0 for no reward."
         )
-        point = np.array([survival.estimate, shares[R].estimate])
-        steps = np.where(point > 0.5, -1e-7, 1e-7)
-        points = np.vstack([point, point + np.diag(steps)])
-        F, *moved = fishing_mortality(points[:, 0], points[:, 1], fishery.timing)
-        slope_F = (np.array(moved) - F) / steps
-        slope_M = np.array([-1 / survival.estimate, 0]) - slope_F
-        for name, value, slope in (("F", F, slope_F), ("M", max(Z.estimate - F, 0), slope_M)):
-            estimates[name] = on_log_scale(float(value), math.sqrt(max(slope @ covariance @ slope, 0)))
-    return estimates
-
-
-def _posterior(
-    terms: Terms, rates: list[int], fishery: Fishery, seed: int, diagnostics: Diagnostics
-) -> tuple[dict[str, Estimate], Diagnostics]:
-    from fishweir.estimators.survival.bayes import sample
-
-    posterior = sample(terms, seed)
-    if posterior.r_hat > R_HAT_LIMIT or posterior.divergences:
-        posterior = sample(terms, seed, draws=4000, target_accept=0.95)
-    shares = posterior.shares
-    draws = {NAMES[rate]: shares[:, rate] * terms.limits[rate] for rate in rates}
-    draws["Z"] = -np.log(shares[:, S])
-    if R in rates:
-        draws["F"] = fishing_mortality(shares[:, S], shares[:, R], fishery.timing)
-        draws["M"] = draws["Z"] - draws["F"]
-    sampler = {
-        "converged": posterior.r_hat <= R_HAT_LIMIT,
-        "r_hat": posterior.r_hat,
-        "ess": posterior.ess,
-        "divergences": posterior.divergences,
-        "draws": len(shares),
-    }
-    return {name: from_draws(values) for name, values in draws.items()}, diagnostics.model_copy(
-        update=sampler
-    )
-
-
-def _fit_warnings(maximum: Maximum, rates: list[int], diagnostics: Diagnostics, model: Model) -> list[str]:
-    warnings = []
-    for rate in filter(maximum.on_boundary, rates):
-        name, side = NAMES[rate], int(maximum.shares[rate])
-        limit = side * maximum.terms.limits[rate]
-        warnings.append(
-            f"The best-fitting {name} lies on the boundary at {limit:g}: {_BOUNDARY[name, side]}."
-        )
-    for rate, name in enumerate(NAMES):
-        if rate not in rates and (rate != R or model == "joint"):
-            warnings.append(f"The complete seasons do not determine {'r, F or M' if rate == R else name}.")
-    if not diagnostics.converged:
-        cause = (
-            f"R-hat is {diagnostics.r_hat:.3f}, over {R_HAT_LIMIT}"
-            if diagnostics.r_hat
-            else "the optimiser stalled"
-        )
-        warnings.append(f"The fit did not converge ({cause}). Do not use it; it feeds no cap.")
-    if diagnostics.divergences:
-        warnings.append(
-            f"The sampler diverged {diagnostics.divergences} times, so the intervals may be too narrow."
-        )
-    return warnings
+    if not (encounters.harvest[rewards >= full_reward] > 0).any():
+        raise NotEstimable(f"no tag with a reward of {full_reward:g} or more has been reported harvested")

@@ -1,107 +1,177 @@
-"""One statement of the likelihood, for all three models and both ways of fitting them.
+"""Histories and a model to the one circuit that both ways of fitting evaluate."""
 
-With the alive and dead states summed out, a history's chance is a product of rates and their complements,
-up to the last season in which the fish's state is known. After that it is a sum of such products, one for
-each season in which the fish may have died unseen. So the data reduce to tables of exponents, whose size
-does not depend on the number of fish.
-"""
-
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fishweir.schemas.encounters import Encounters
-from fishweir.schemas.study import Model
+from fishweir.estimators.survival.circuit import Builder, Circuit, Indices
+from fishweir.estimators.survival.process import (
+    HARVESTED,
+    KNOWN_DEAD,
+    ONE,
+    PRESENT,
+    ZERO,
+    State,
+    Step,
+    no,
+    yes,
+)
+from fishweir.estimators.survival.rates import Rates, Use
+from fishweir.estimators.survival.variables import Cells, distinct
+from fishweir.schemas.encounters import MET, MISSED, NO_TAG, Encounters
+from fishweir.schemas.errors import NotEstimable
+from fishweir.schemas.formulas import parse_formula
+from fishweir.schemas.models import SurvivalModel
 
-Array = NDArray[np.float64]
-
-# The first three rates. Each provisional season adds a p and an r of its own.
-S, P, R = 0, 1, 2
-NAMES = ("S", "p", "r")
+# Where resuming depends on the years skipped, it stays as it is after this many.
+LONGEST_SKIP = 8
+_PER_CELL = Step._fields.index("retention")
 
 
 @dataclass(frozen=True)
-class Terms:
-    """Exponents have one column per rate, then one per complement.
+class Likelihood:
+    """`steps` are the distinct steps, and `step` says which is each cell's."""
 
-    Attributes
-    ----------
-    known
-        The exponents of all that is known to have happened.
-    paths
-        The exponents of each distinct way in which a fish can go unseen.
-    ways
-        For each kind of disappearance (last seen when, sought until when), how often each path occurs.
-    vanished
-        The number of fish with each kind of disappearance.
-    limits
-        The upper limit of each rate. It is the reporting rate for r, and otherwise 1.
-    """
-
-    known: Array
-    paths: Array
-    ways: Array
-    vanished: Array
-    limits: Array
-
-    @property
-    def used(self) -> NDArray[np.bool_]:
-        """Which rates the likelihood depends on."""
-        exponents = self.known + self.paths.sum(axis=0)
-        return np.asarray(exponents.reshape(2, -1).sum(axis=0) > 0)
+    cells: Cells
+    rates: Rates
+    steps: list[Step]
+    step: Indices
+    circuit: Circuit
 
 
-def log_likelihood(shares: Any, terms: Terms, xp: Any = np) -> Any:
-    """The log-likelihood, less the multinomial constant, where each rate is its share of its limit.
+def likelihood_of(encounters: Encounters, model: SurvivalModel, reporting_rate: float = 1) -> Likelihood:
+    """`encounters` must hold only the covariates by which fish are to be told apart."""
+    cells = Cells.of(_distinct_histories(encounters))
+    rates, builder = Rates(cells, model.fixed), Builder()
+    table = _step_table(cells, rates, builder, model, reporting_rate)
+    for name in rates.unmatched:
+        raise NotEstimable(f"no fish has the rate {name} that is to be fixed")
+    rows, step = distinct(*table.T)
+    edges = [*(_PER_CELL + len(encounters.streams) * part for part in range(4)), table.shape[1]]
+    steps = [
+        Step(*row[:_PER_CELL], *(tuple(row[start:end]) for start, end in pairwise(edges)))
+        for row in table[rows].tolist()
+    ]
+    _trace(cells, steps, step, builder, model)
+    circuit = builder.circuit(*rates.arrays())
+    return Likelihood(cells, rates, steps, step, circuit._replace(weights=circuit.weights / model.c_hat))
 
-    `xp` is NumPy, or PyTensor with tensors in `terms`. Leading axes of `shares` are separate points.
-    """
-    rates = shares * terms.limits
-    logs = xp.concatenate([xp.log(rates), xp.log(1 - rates)], axis=-1)
-    paths = xp.exp((logs[..., None, :] * terms.paths).sum(axis=-1))
-    unseen = (paths[..., None, :] * terms.ways).sum(axis=-1) + 1e-300
-    return (logs * terms.known).sum(axis=-1) + (xp.log(unseen) * terms.vanished).sum(axis=-1)
+
+def tag_bits(carried: np.ndarray) -> Indices:
+    return np.asarray(carried @ (1 << np.arange(carried.shape[-1])))
 
 
-def terms_of(encounters: Encounters, model: Model, reporting_rate: float = 1) -> Terms:
-    """Reduces histories to the counts that are sufficient for `model`."""
-    codes, end, fish = encounters.codes, encounters.last, encounters.fish
-    season = np.arange(codes.shape[1])
-    count = 3 + 2 * int(encounters.provisional.sum())
-    rate, complement = np.split(np.eye(2 * count), 2)
-    own = np.where(encounters.provisional, 2 * np.cumsum(encounters.provisional), 0)
-    sampled, reporting = encounters.sampled[:, None], model == "joint"
-    met, missed = rate[P + own] * sampled, complement[P + own] * sampled
-    reported, unreported = rate[R + own] * reporting, complement[R + own] * reporting
+def _distinct_histories(data: Encounters) -> Encounters:
+    rows, row = distinct(data.harvest, *data.marks.reshape(len(data.fish), -1).T, *data.covariates.values())
+    return replace(data.rows(rows), fish=np.bincount(row, data.fish).astype(np.int64))
 
-    harvest = (codes == -1) & (model != "cjs")
-    harvested, harvest_season = harvest.any(axis=1), harvest.argmax(axis=1)
-    alive = (codes == 1) | harvest & (model == "informed")
-    first, last_met = alive.argmax(axis=1), season[-1] - alive[:, ::-1].argmax(axis=1)
-    last_alive = np.where(harvested & reporting, harvest_season - 1, last_met)
-    lived = (season > first[:, None]) & (season <= last_alive[:, None])
-    known = (
-        fish @ (lived & alive) @ (rate[S] + met)
-        + fish @ (lived & ~alive) @ (rate[S] + missed)
-        + fish @ (harvested & (last_alive < end)) * complement[S]
-        + fish @ harvest @ reported
+
+def _step_table(
+    cells: Cells, rates: Rates, builder: Builder, model: SurvivalModel, reporting_rate: float
+) -> Indices:
+    """A row for each cell, with the fields of a `Step`."""
+    data, formulas, arrival = cells.encounters, model.formulas, cells.season + 1
+    all_marks, everywhere = data.marks, np.ones(len(cells.season), dtype=bool)
+    had, marks = all_marks[cells.history, cells.season] != NO_TAG, all_marks[cells.history, arrival]
+    kept = had & (marks != NO_TAG)
+    harvest = data.harvest[cells.history]
+    taken = (harvest == arrival) & (model.likelihood != "cjs")
+    fate = HARVESTED * taken
+    if model.likelihood == "informed":
+        marks[taken, kept[taken].argmax(axis=1)] = MET
+        fate = KNOWN_DEAD * ((harvest > 0) & (harvest == cells.season))
+    sampled, provisional = (
+        np.column_stack([getattr(stream, name)[arrival] for stream in data.streams.values()])
+        for name in ("sampled", "provisional")
     )
 
-    gone = ~harvested & (last_met < end)
-    kinds, kind = np.unique(np.column_stack([last_met, end])[gone], axis=0, return_inverse=True)
-    unseen_until = np.cumsum(rate[S] + missed, axis=0)
-    endings = [
-        np.vstack(
-            [unseen_until[seen:until] + complement[S] + unreported[seen + 1 : until + 1], unseen_until[until]]
+    def rate(kind: str, absent: int, use: Use | None = None) -> Indices:
+        if kind not in formulas:
+            return np.full(len(arrival), absent)
+        return rates.by_formula(kind, formulas[kind], [use or Use(everywhere)], absent)[0]
+
+    S = rate("S", ONE)
+    sought = kept & sampled & ((marks == MET) | (marks == MISSED))
+    uses = [Use(sought[:, at], provisional[:, at], {"stream": name}) for at, name in enumerate(data.streams)]
+    if len(uses) == 1 or "stream" in parse_formula(model.p).variables:
+        p = rates.by_formula("p", model.p, uses, ZERO)
+    else:
+        p = [rates.by_formula("p", model.p, [use], ZERO, f"stream={use.given['stream']}")[0] for use in uses]
+    # An encounter that p does not govern, such as a second tagging, only shows the fish to be there.
+    chances = np.where((marks == MET) & ~sought, ONE, np.column_stack(p))
+    r = rate("r", ZERO, Use(everywhere, (provisional & kept).any(axis=1)))
+    if model.full_reward:
+        reporting = rate("reporting", ONE, Use(data.covariates["reward"][cells.history] < model.full_reward))
+    else:
+        reporting = rates.constant(reporting_rate, np.ones(len(arrival)))
+    others = [rate("fidelity", ONE), rate("skip", ZERO)]
+    resume = (
+        [rate("resume", ONE)]
+        if "skipped" not in model.variables
+        else rates.by_formula(
+            "resume",
+            model.resume,
+            [Use(everywhere, given={"skipped": years + 1.0}) for years in range(LONGEST_SKIP)],
+            ONE,
         )
-        - unseen_until[seen]
-        for seen, until in kinds
-    ]
-    paths, path = np.unique(np.vstack([np.zeros((0, 2 * count)), *endings]), axis=0, return_inverse=True)
-    ways = np.zeros((len(kinds), len(paths)))
-    np.add.at(ways, (np.repeat(np.arange(len(kinds)), [len(one) for one in endings]).astype(int), path), 1)
-    limits = np.ones(count)
-    limits[R::2] = reporting_rate
-    return Terms(known, paths, ways, np.bincount(kind, fish[gone], len(kinds)).astype(float), limits)
+    )
+    retention = [_retention(cells, rates, builder, model, stream) for stream in data.streams]
+    bits = [tag_bits(marks != NO_TAG), tag_bits((marks != NO_TAG) & ~had)]
+    return np.column_stack(
+        [S, r, reporting, *others, fate, *bits, *retention, chances, marks == MET, *resume]
+    )
+
+
+def _retention(cells: Cells, rates: Rates, builder: Builder, model: SurvivalModel, stream: str) -> Indices:
+    """An unknown rate of tag loss is also fitted to the fish that were checked for this tag."""
+    data, loss = cells.encounters, model.loss_of(stream)
+    if loss != "estimate":
+        return rates.constant(1 - loss, cells.years)
+    checks = data.tag_checks.get(stream)
+    if checks is None and len(data.streams) == 1:
+        raise NotEstimable(
+            "no double-tagged fish has been caught again, so tag loss cannot be told from death"
+        )
+    label = "tag_loss" if len(data.streams) == 1 else f"tag_loss[stream={stream}]"
+    retention = rates.free("retention", label, np.concatenate([cells.years, checks.years if checks else []]))
+    if checks:
+        for rate, checked, lost in zip(
+            retention[len(cells.years) :], checks.checked, checks.lost, strict=True
+        ):
+            builder.ends[builder.single(yes(rate))] += checked - lost
+            builder.ends[builder.single(no(rate))] += lost
+    return retention[: len(cells.years)]
+
+
+def _trace(cells: Cells, steps: list[Step], step: Indices, builder: Builder, model: SurvivalModel) -> None:
+    """Walks all histories through the seasons together, so that each distinct move is worked out once."""
+    data = cells.encounters
+    tags, start = np.unique(
+        tag_bits(data.marks[np.arange(len(data.fish)), data.first] != NO_TAG), return_inverse=True
+    )
+    node = np.array([builder.root(State(PRESENT, one)) for one in tags.tolist()])[start]
+    for season in np.unique(cells.season):
+        now = cells.season == season
+        history, taken = cells.history[now], step[now]
+        rows, move = distinct(node[history], taken)
+        following = []
+        for row, fish in zip(rows, np.bincount(move, data.fish[history]), strict=True):
+            reached = builder.advance(int(node[history[row]]), steps[taken[row]])
+            states = builder.nodes[reached]
+            if not states:
+                raise NotEstimable(
+                    f"what was seen in season {season + 1 + data.first_season} is impossible with the "
+                    "fixed rates "
+                    f"{', '.join(model.fixed)}"
+                )
+            if len(states) == 1:
+                builder.ends[builder.total(reached)] += fish
+                reached = builder.root(*states)
+            following.append(reached)
+        node[history] = np.array(following)[move]
+    for last, fish in zip(
+        *(one.tolist() for one in (np.unique(node), np.bincount(node, data.fish)[np.unique(node)])),
+        strict=True,
+    ):
+        builder.ends[builder.total(last)] += fish

@@ -88,14 +88,14 @@ def histories(
     stream: Stream | None = None,
     sex: str | None = None,
     species: str | None = None,
-    format: Literal["json", "csv", "inp"] = "json",
+    format: Literal["json", "csv", "inp", "live_dead"] = "json",
     cursor: Cursor = None,
     limit: Limit = PAGE,
 ) -> Page[History] | StreamingResponse:
     """Annual encounter histories, from the data as they stand."""
     chosen = select(current_histories(study), stream, sex, species)
     if format != "json":
-        return _download("histories", format, history_chunks(chosen, format))
+        return _download("histories", "csv" if format == "csv" else "inp", history_chunks(chosen, format))
     return history_page(chosen, cursor, limit)
 
 

@@ -5,14 +5,15 @@ from collections.abc import AsyncIterator
 from typing import Annotated
 
 from fastapi import APIRouter, Path
-from fastapi.responses import StreamingResponse
+from fastapi.responses import Response, StreamingResponse
 from starlette.concurrency import run_in_threadpool
 
+from fishweir.estimators.survival.draws import netcdf
+from fishweir.schemas.models import Method
 from fishweir.schemas.records import Page
 from fishweir.schemas.results import Results, Run, Status
-from fishweir.schemas.study import Method
 from fishweir.service.api.parameters import PAGE, Cursor, Limit, TheScheduler, TheStudy
-from fishweir.service.store.runs import list_runs, load_results
+from fishweir.service.store.runs import list_runs, load_draws, load_results
 
 router = APIRouter(tags=["results"])
 
@@ -42,6 +43,17 @@ def one_run(study: TheStudy, run: Annotated[int, Path(ge=1, lt=2**62)]) -> Resul
     """The results of an earlier refit."""
     with study.snapshot() as store:
         return load_results(store, run)
+
+
+@router.get("/runs/{run}/draws/{fit}", response_class=Response)
+def draws(
+    study: TheStudy, run: Annotated[int, Path(ge=1, lt=2**62)], fit: Annotated[int, Path(ge=0, lt=2**31)]
+) -> Response:
+    """The posterior draws of one of a run's survival fits, counted from 0, in ArviZ's netCDF format."""
+    with study.snapshot() as store:
+        content = netcdf(load_draws(store, run, fit))
+    name = f'attachment; filename="run{run}-fit{fit}.nc"'
+    return Response(content, media_type="application/x-netcdf", headers={"Content-Disposition": name})
 
 
 @router.get("/status")

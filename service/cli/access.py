@@ -9,16 +9,16 @@ from typing import Concatenate, Literal, ParamSpec, TypeVar
 from fishweir.ingest.reading import Progress
 from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
 from fishweir.schemas.flags import Flag
+from fishweir.schemas.models import Method
 from fishweir.schemas.quality import AntennaEfficiency, Conflict, DeviceHealth, Finding, Residence
 from fishweir.schemas.records import History, Page, StoredDetection
 from fishweir.schemas.results import Results
-from fishweir.schemas.study import Method
 from fishweir.schemas.tables import Stream
 from fishweir.schemas.uploads import Hints, Receipt, Upload, UploadDetail
 from fishweir.service.cli.output import tell
 from fishweir.service.cli.remote import Remote
 from fishweir.service.histories.current import current_histories, history_page
-from fishweir.service.histories.export import history_chunks, select
+from fishweir.service.histories.export import HistoryFormat, history_chunks, select
 from fishweir.service.quality import review
 from fishweir.service.quality.detections import Selection, detection_chunks, detection_page
 from fishweir.service.quality.efficiency import efficiencies
@@ -28,7 +28,7 @@ from fishweir.service.store import decisions
 from fishweir.service.store.database import Connection
 from fishweir.service.store.folder import Busy, service_address
 from fishweir.service.store.ledger import list_uploads, upload_detail
-from fishweir.service.store.runs import load_results
+from fishweir.service.store.runs import load_draws, load_results
 from fishweir.service.store.study import Study
 
 PATIENCE_SECONDS = 300
@@ -60,13 +60,16 @@ class Local:
 
         method = method or self._study.settings.survival.method
         if method == "bayes":
-            tell(
-                "Compiling the Bayesian model takes about half a minute. `fishweir serve` does it only once."
-            )
+            tell("Compiling the Bayesian model takes about 20 seconds. `fishweir serve` does it only once.")
         return refit(self._study, method)
 
     def results(self) -> Results:
         return self._read(load_results)
+
+    def draws(self, run: int, fit: int) -> bytes:
+        from fishweir.estimators.survival.draws import netcdf
+
+        return netcdf(self._read(load_draws, run, fit))
 
     def detections(self, after: str | None) -> Page[StoredDetection]:
         return self._read(detection_page, Selection(), after, PAGE)
@@ -77,7 +80,7 @@ class Local:
     def histories(self, stream: Stream | None, after: str | None) -> Page[History]:
         return history_page(select(current_histories(self._study), stream, None, None), after, PAGE)
 
-    def history_file(self, stream: Stream | None, format: Literal["csv", "inp"]) -> Iterator[bytes]:
+    def history_file(self, stream: Stream | None, format: HistoryFormat) -> Iterator[bytes]:
         return history_chunks(select(current_histories(self._study), stream, None, None), format)
 
     def residences(self, gap_minutes: float, after: str | None) -> Page[Residence]:

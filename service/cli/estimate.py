@@ -2,12 +2,13 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from fishweir.service.cli import survival
 from fishweir.service.cli.options import AsJson
-from fishweir.service.cli.output import print_table, print_warnings, show
+from fishweir.service.cli.output import print_estimates, print_warnings, show
 
 if TYPE_CHECKING:
     from fishweir.schemas.estimate import Estimate
@@ -15,46 +16,9 @@ if TYPE_CHECKING:
 app = typer.Typer(help="Run one estimator on a file or on numbers, with no study.", no_args_is_help=True)
 
 
-def _constant(formula: str) -> str:
-    if formula.replace(" ", "") != "~1":
-        raise typer.BadParameter("only constant rates, ~1, can be fitted.")
-    return formula
-
-
-Histories = Annotated[Path, typer.Argument(metavar="FILE", help="A MARK .inp, or a CSV with a `ch` column.")]
-Formula = Annotated[str, typer.Option(callback=_constant, metavar="FORMULA", help="~1, a constant rate.")]
-Method = Annotated[Literal["mle", "bayes"], typer.Option()]
-Groups = Annotated[str, typer.Option(metavar="A,B", help="Names for the count columns, which are pooled.")]
-Only = Annotated[str | None, typer.Option(metavar="GROUP", help="Fit this group alone.")]
-
-
-@app.command()
-def cjs(
-    file: Histories,
-    phi: Formula = "~1",
-    p: Formula = "~1",
-    method: Method = "mle",
-    groups: Groups = "",
-    only: Only = None,
-    as_json: AsJson = False,
-) -> None:
-    """Cormack-Jolly-Seber survival from live encounters."""
-    _survival(file, "cjs", method, groups, only)
-
-
-@app.command()
-def joint(
-    file: Histories,
-    phi: Formula = "~1",
-    p: Formula = "~1",
-    r: Formula = "~1",
-    method: Method = "mle",
-    groups: Groups = "",
-    only: Only = None,
-    as_json: AsJson = False,
-) -> None:
-    """Burnham's model with fidelity 1, from MARK's live-dead pairs."""
-    _survival(file, "joint", method, groups, only)
+app.command("cjs", help="Cormack-Jolly-Seber survival from live encounters.")(survival.survival)
+app.command("joint", help="Burnham's model, from MARK's live-dead pairs.")(survival.survival)
+app.command()(survival.gof)
 
 
 @app.command()
@@ -76,7 +40,7 @@ def catch_curve(
 ) -> None:
     """Total mortality Z from the catch at age."""
     from fishweir import estimators
-    from fishweir.ingest.catch_at_age import read_catch_at_age
+    from fishweir.ingest.number_tables import read_catch_at_age
 
     span = re.fullmatch(r"(\d{1,3})[-:](\d{1,3})", ages or "")
     if ages and not span:
@@ -105,31 +69,6 @@ def petersen(
     show({"N": N, "warnings": warnings}, lambda _: _print("Chapman's estimate", {"N": N}, warnings, ",.1f"))
 
 
-def _survival(
-    file: Path, model: Literal["cjs", "joint"], method: Literal["mle", "bayes"], groups: str, only: str | None
-) -> None:
-    from fishweir.estimators.survival.fit import fit_survival
-    from fishweir.ingest.mark import read_histories
-
-    names = [name.strip() for name in groups.split(",") if name.strip()]
-    fit = fit_survival(
-        read_histories(file, live_dead=model == "joint", groups=names, only=only), model, method
-    )
-    parameters = {name: rate for name, rate in (("S", fit.S), ("p", fit.p), ("r", fit.r)) if rate}
-    quality = fit.diagnostics
-    result: dict[str, Any] = {"model": model, "method": method} | quality.model_dump(
-        include={"neg2logL", "npar", "AICc"}
-    )
-    title = f"{model} ({method}): -2logL {quality.neg2logL:.4f}, {quality.npar} parameters"
-    show(
-        result | {"parameters": parameters, "diagnostics": quality, "warnings": fit.warnings},
-        lambda _: _print(
-            title + (f", AICc {quality.AICc:.4f}" if quality.AICc else ""), parameters, fit.warnings
-        ),
-    )
-
-
 def _print(title: str, estimates: "dict[str, Estimate]", warnings: list[str], spec: str = ".6f") -> None:
-    rows = ((name, *(f"{value:{spec}}" for _, value in estimate)) for name, estimate in estimates.items())
-    print_table(title, ("", "estimate", "se", "95% low", "95% high"), rows)
+    print_estimates(title, estimates, spec)
     print_warnings(warnings)

@@ -46,6 +46,11 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
             print("  " + "  ".join(map(str.ljust, line, widths)).rstrip())
 
 
+def print_estimates(title: str, estimates: "dict[str, Estimate]", spec: str = ".6f") -> None:
+    rows = ((name, *(f"{value:{spec}}" for _, value in estimate)) for name, estimate in estimates.items())
+    print_table(title, ("", "estimate", "se", "95% low", "95% high"), rows)
+
+
 def interval(value: "Estimate | None", spec: str = ".3f") -> str:
     return f"{value.estimate:{spec}} ({value.low:{spec}} to {value.high:{spec}})" if value else ""
 

@@ -9,12 +9,13 @@ from fishweir.ingest.reading import Progress
 from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
 from fishweir.schemas.errors import FishweirError, StudyUnavailable
 from fishweir.schemas.flags import Flag
+from fishweir.schemas.models import Method
 from fishweir.schemas.quality import AntennaEfficiency, Conflict, DeviceHealth, Finding, Residence
 from fishweir.schemas.records import History, Page, StoredDetection
 from fishweir.schemas.results import Results
-from fishweir.schemas.study import Method
 from fishweir.schemas.tables import Stream
 from fishweir.schemas.uploads import Hints, Receipt, Upload, UploadDetail
+from fishweir.service.histories.export import HistoryFormat
 from fishweir.service.store.study import file_name, open_upload
 
 
@@ -47,6 +48,9 @@ class Remote:
     def results(self) -> Results:
         return Results.model_validate_json(self._call("GET", "results"))
 
+    def draws(self, run: int, fit: int) -> bytes:
+        return self._call("GET", f"runs/{run}/draws/{fit}")
+
     def detections(self, after: str | None) -> Page[StoredDetection]:
         return Page[StoredDetection].model_validate_json(
             self._call("GET", "detections", cursor=after, limit=10_000)
@@ -58,7 +62,7 @@ class Remote:
     def histories(self, stream: Stream | None, after: str | None) -> Page[History]:
         return Page[History].model_validate_json(self._call("GET", "histories", stream=stream, cursor=after))
 
-    def history_file(self, stream: Stream | None, format: Literal["csv", "inp"]) -> Iterator[bytes]:
+    def history_file(self, stream: Stream | None, format: HistoryFormat) -> Iterator[bytes]:
         return self._stream("GET", "histories", None, stream=stream, format=format)
 
     def residences(self, gap_minutes: float, after: str | None) -> Page[Residence]:

@@ -5,24 +5,25 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, cast
 
 import typer
 
+from fishweir.service.cli.assessment import print_results
 from fishweir.service.cli.options import AsJson, StudyDir, call
-from fishweir.service.cli.output import interval, print_table, print_warnings, show, tell
+from fishweir.service.cli.output import show, tell
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
-    from fishweir.schemas.results import Results
-    from fishweir.schemas.tables import Group
+    from fishweir.service.histories.export import HistoryFormat
 
 _FORMATS = {
     "detections": ("csv", "json", "parquet"),
-    "histories": ("csv", "json", "inp"),
+    "histories": ("csv", "json", "inp", "live_dead"),
     "residences": ("csv", "json"),
     "results": ("json",),
+    "draws": ("nc",),
 }
 
 
@@ -37,26 +38,27 @@ def refit(
     from fishweir.service.cli.access import reach
 
     with reach(call.study) as access:
-        show(access.refit(method), _print_results)
+        show(access.refit(method), print_results)
 
 
 def export(
-    what: Literal["detections", "histories", "residences", "results"],
+    what: Literal["detections", "histories", "residences", "results", "draws"],
     format: Annotated[
-        Literal["csv", "json", "parquet", "inp"] | None,
-        typer.Option(
-            help="Detections: csv, json, parquet. Histories: csv, json, inp. Residences: csv, json."
-        ),
+        Literal["csv", "json", "parquet", "inp", "live_dead", "nc"] | None,
+        typer.Option(help="Detections also as parquet, and histories also as inp or live_dead."),
     ] = None,
     stream: Annotated[
         Literal["pit", "acoustic", "external"] | None, typer.Option(help="Only this stream's histories.")
     ] = None,
     gap_minutes: Annotated[float, typer.Option(min=0, max=1e6, help="A silence that ends a residence.")] = 60,
+    fit: Annotated[
+        int, typer.Option(min=0, max=10**6, help="Whose draws: a row of the survival table, from 0.")
+    ] = 0,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: standard output.")] = None,
     study: StudyDir = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write detections, histories, residence events or the newest results."""
+    """Write detections, histories, residence events, the newest results, or posterior draws."""
     from fishweir.service.cli.access import reach
     from fishweir.service.store.paging import every
 
@@ -76,6 +78,8 @@ def export(
             if results.stale:
                 tell("Warning: these results are older than the data or settings. Run `fishweir refit`.")
             chunks = iter([results.model_dump_json(indent=2).encode() + b"\n"])
+        elif what == "draws":
+            chunks = iter([access.draws(access.results().run or 1, fit)])
         elif chosen == "json":
             pages: dict[str, Callable[[str | None], Any]] = {
                 "detections": access.detections,
@@ -88,7 +92,7 @@ def export(
         elif what == "detections":
             chunks = access.detection_file("csv" if chosen == "csv" else "parquet")
         else:
-            chunks = access.history_file(stream, "csv" if chosen == "csv" else "inp")
+            chunks = access.history_file(stream, cast("HistoryFormat", chosen))
         _write(chain([next(chunks)], chunks), output)
 
 
@@ -107,70 +111,3 @@ def _write(chunks: Iterable[bytes], output: Path | None) -> None:
     with output.open("wb") as file:
         file.writelines(chunks)
     show({"file": str(output)}, lambda _: tell(f"Wrote {output}."))
-
-
-def _label(group: "Group") -> str:
-    return ", ".join(group.values()) or "all fish"
-
-
-def _print_results(results: "Results") -> None:
-    method = "Bayesian" if results.method == "bayes" else "Maximum-likelihood"
-    simulated = " The data are SIMULATED." if results.simulated else ""
-    print(f"{method} results for data version {results.fitted_version}, with 95% intervals.{simulated}")
-    print_warnings(results.warnings)
-    print_table(
-        "Survival",
-        ("group", "stream", "model", "fish", "S", "p", "F", "M"),
-        (
-            (_label(fit.group), fit.stream, fit.model, fit.fish, *map(interval, (fit.S, fit.p, fit.F, fit.M)))
-            for fit in results.survival
-        ),
-    )
-    for fit in results.survival:
-        print_warnings(fit.warnings, f"{_label(fit.group)}, {fit.stream}, {fit.model}: ")
-    print_table(
-        "Catch curves",
-        ("group", "method", "ages", "Z", "M"),
-        (
-            (
-                _label(one.group),
-                one.method,
-                f"{one.first_age}-{one.last_age} ({one.ages})",
-                interval(one.Z),
-                interval(one.M),
-            )
-            for one in results.catch_curves
-        ),
-    )
-    for curve in results.catch_curves:
-        print_warnings(curve.warnings, f"{_label(curve.group)}, {curve.method}: ")
-    newest = {_label(cap.group): cap for cap in results.caps}
-    print_table(
-        "Newest caps",
-        ("group", "season", "abundance", "M", "cap", "risk"),
-        (
-            (
-                label,
-                cap.season,
-                interval(cap.abundance, ",.0f"),
-                interval(cap.M),
-                f"{cap.cap:,} ({cap.low:,} to {cap.high:,})",
-                f"{cap.risk:.0%}",
-            )
-            for label, cap in newest.items()
-        ),
-    )
-    for label, cap in newest.items():
-        print_warnings(cap.warnings, f"{label}: ")
-    print_table(
-        "Skipped",
-        ("group", "what", "why"),
-        (
-            (
-                _label(one.group),
-                " ".join(filter(None, (one.what, one.stream, one.model, one.method))),
-                one.why,
-            )
-            for one in results.skipped
-        ),
-    )

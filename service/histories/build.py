@@ -8,7 +8,6 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from fishweir.schemas.encounters import Encounters
 from fishweir.schemas.flags import REASONS
 from fishweir.schemas.records import History
 from fishweir.schemas.study import Settings
@@ -34,8 +33,8 @@ class Histories:
     seasons: range
     rows: pl.DataFrame
     codes: NDArray[np.int8]
-    # Each stream and fish that has a tag, whether or not it has a history.
-    tagged: pl.DataFrame
+    # Each period in which a fish has a working tag, whether or not that has a history.
+    periods: pl.DataFrame
     sampled: dict[Stream, set[int]]
     warnings: list[str]
 
@@ -51,7 +50,7 @@ class Histories:
             name: value for name, value in (("stream", stream), ("fish", fish)) if value
         }
         chosen = pl.all_horizontal(pl.lit(True), *(pl.col(name) == value for name, value in wanted.items()))
-        return replace(self._keeping(chosen), tagged=self.tagged.filter(chosen))
+        return replace(self._keeping(chosen), periods=self.periods.filter(chosen))
 
     def after(self, key: tuple[str | int, ...] | None) -> "Histories":
         """The histories that sort after this fish, stream and first season."""
@@ -63,18 +62,6 @@ class Histories:
     def _keeping(self, chosen: pl.Expr) -> "Histories":
         keep = self.rows.with_columns(keep=chosen)["keep"]
         return replace(self, rows=self.rows.filter(keep), codes=self.codes[keep.to_numpy()])
-
-    def encounters(self, stream: Stream) -> Encounters:
-        """These histories, all of `stream`, as the survival models take them."""
-        seasons = np.array(self.seasons)
-        return Encounters(
-            codes=self.codes,
-            last=self.rows["last_season"].to_numpy() - self.seasons.start,
-            fish=np.ones(self.rows.height, dtype=np.int64),
-            sampled=np.isin(seasons, list(self.sampled.get(stream, ()))),
-            provisional=(seasons > self.complete_through(stream))
-            & (seasons > self.rows["first_season"].min()),
-        )
 
     def each(self, limit: int | None = None) -> Iterator[History]:
         """Each history from its first season to its end."""
@@ -104,6 +91,7 @@ def build_histories(cursor: Connection, settings: Settings) -> Histories:
 
     harvested, end = pl.col("harvested_at"), pl.col("last_season")
     periods = periods.with_columns(
+        tagged_season=season_of(periods["start"], "opens"),
         last_season=season_of(periods["until"], "closes").clip(upper_bound=settings.season.last or 9999),
         harvest_season=season_of(periods["harvested_at"], "opens") + 1,
     )
@@ -132,9 +120,9 @@ def build_histories(cursor: Connection, settings: Settings) -> Histories:
     return Histories(
         settings=settings,
         seasons=seasons,
-        rows=rows.drop("period", "start", "until"),
+        rows=rows.drop("start", "until"),
         codes=codes,
-        tagged=periods.select("fish", "stream", "species", "sex").unique(),
+        periods=periods.drop("start", "until", "harvested_at"),
         sampled={
             stream: set(years)
             for stream, years in met.group_by("stream").agg(pl.col("season").unique()).rows()

@@ -8,10 +8,12 @@ from fishweir.estimators.abundance import FEW_RECAPTURES, chapman
 from fishweir.estimators.harvest_cap import Sample, harvest_cap, share_out
 from fishweir.estimators.intervals import exact
 from fishweir.estimators.mortality import M_FLOOR
+from fishweir.schemas.caps import Abundance, HarvestCap
 from fishweir.schemas.errors import NotEstimable
 from fishweir.schemas.estimate import Estimate
-from fishweir.schemas.results import Abundance, CatchCurve, HarvestCap, Skipped, Survival
+from fishweir.schemas.results import CatchCurve, Skipped
 from fishweir.schemas.study import Settings
+from fishweir.schemas.survival import Survival
 from fishweir.schemas.tables import Group
 from fishweir.service.refit.inputs import Inputs
 
@@ -63,7 +65,9 @@ def mortalities_of(
     found: dict[str, Estimate | None] = {
         curve.method: curve.M for curve in curves if curve.method in ("chapman_robson", "poisson")
     }
-    model = next((one for one in settings.survival.models if one != "informed"), None)
+    model = next(
+        (name for name, one in settings.survival_models.items() if one.likelihood != "informed"), None
+    )
     for fit in survival:
         if fit.model == model and fit.stream != "external" and fit.diagnostics.converged:
             found[f"{fit.stream} survival"] = fit.M
@@ -77,7 +81,6 @@ def caps_of(
     if not abundance or not mortalities:
         return [], [Skipped(group=group, what="caps", why=NO_M if abundance else NO_ABUNDANCE)]
     settings = inputs.settings.caps
-    harvests = dict(_harvest(inputs.handlings_of(group)).group_by("season").len().rows())
     caps, unsupported = [], dict[str, list[int]]()
     for season in range(abundance[0].season + 2, abundance[-1].season + 3):
         used = [one for one in abundance if 0 <= season - 2 - one.season < settings.years]
@@ -88,22 +91,31 @@ def caps_of(
                 )
             samples = [Sample(one.marked, one.caught, one.recaptured) for one in used]
             cap = harvest_cap(
-                samples, list(mortalities.values()), settings.rate, settings.tag_loss, inputs.settings.seed
+                samples,
+                list(mortalities.values()),
+                settings.rate,
+                settings.tag_loss,
+                inputs.settings.seed,
+                settings.limit,
             )
         except NotEstimable as error:
             unsupported.setdefault(str(error), []).append(season)
             continue
-        in_force, reported = _from_caps_table(inputs.caps, group, season)
+        in_force, harvest = cap_and_harvest(inputs, group, season)
         caps.append(
             HarvestCap(
-                **vars(cap),
+                **{name: value for name, value in vars(cap).items() if name != "limits"},
+                risk=cap.risk(cap.cap),
+                safe_cap=cap.largest_cap(settings.risk),
+                accepted_risk=settings.risk,
+                risk_in_force=None if in_force is None else cap.risk(in_force),
                 group=group,
                 season=season,
                 abundance_seasons=[one.season for one in used],
                 M_from={name: M.estimate for name, M in mortalities.items()},
                 areas=share_out(cap.cap, settings.shares),
                 cap_in_force=in_force,
-                harvest=harvests.get(season - 1) if reported is None else reported,
+                harvest=harvest,
                 provisional=any(one.provisional for one in used),
                 warnings=_warnings(used, settings.years),
             )
@@ -120,16 +132,29 @@ def _harvest(handlings: pl.DataFrame) -> pl.DataFrame:
     return harvest.filter(pl.col("fish").is_null() | pl.col("fish").is_first_distinct())
 
 
-def _from_caps_table(caps: pl.DataFrame, group: Group, season: int) -> tuple[int | None, int | None]:
-    """The cap in force and the harvest. A row that gives a total stands for the rows that give its parts."""
-    rows = caps.filter(
-        pl.col("season") == season, *(pl.col(name) == value.lower() for name, value in group.items())
-    )
+def caps_table_of(inputs: Inputs, group: Group) -> pl.DataFrame:
+    return inputs.caps.filter(True, *(pl.col(name) == value.lower() for name, value in group.items()))
+
+
+def cap_and_harvest(
+    inputs: Inputs, group: Group, season: int, area: str | None = None
+) -> tuple[int | None, int | None]:
+    """The cap in force, and the harvest from the caps table or else from the handlings.
+
+    A row of the table that gives a total stands for the rows that give its parts.
+    """
+    there = pl.lit(True) if area is None else pl.col("area").str.to_lowercase() == area.lower()
+    rows = caps_table_of(inputs, group).filter(pl.col("season") == season, there)
     parts = pl.sum_horizontal(pl.col("species", "sex", "area").is_not_null())
     rows = rows.filter(parts == parts.min())
-    if not rows.height:
-        return None, None
-    return int(rows["cap"].sum()), None if rows["harvest"].null_count() else int(rows["harvest"].sum())
+    cap = int(rows["cap"].sum()) if rows.height else None
+    if rows.height and not rows["harvest"].null_count():
+        return cap, int(rows["harvest"].sum())
+    taken = _harvest(inputs.handlings_of(group)).filter(pl.col("season") == season - 1)
+    # An area's harvest is known only if the harvested fish have areas.
+    return cap, taken.filter(there).height if taken.height and (
+        area is None or taken["area"].count()
+    ) else None
 
 
 def _warnings(used: Sequence[Abundance], years: int) -> list[str]:

@@ -7,7 +7,7 @@ from fishweir.estimators.age_correction import power_correction
 from fishweir.estimators.age_length_key import age_length_key
 from fishweir.estimators.catch_curves import catch_curve
 from fishweir.estimators.intervals import exact
-from fishweir.estimators.mortality import M_FLOOR, natural_mortality
+from fishweir.estimators.mortality import ASSUMED_F, M_FLOOR, natural_mortality
 from fishweir.schemas.errors import InvalidInput, NotEstimable
 from fishweir.schemas.estimate import Estimate
 from fishweir.schemas.results import CatchCurve, CurveMethod, Skipped
@@ -16,7 +16,6 @@ from fishweir.schemas.tables import Group
 from fishweir.service.refit.inputs import Inputs
 
 METHODS: tuple[CurveMethod, ...] = ("weighted_regression", "chapman_robson", "poisson")
-ASSUMED_F = (0, 0.05, 0.1)
 
 
 def catch_curves_of(

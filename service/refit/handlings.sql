@@ -8,7 +8,8 @@ select
     h.time < w.closes as in_window,
     exists (from tags t where t.fish = handled.fish and t.stream = 'pit' and t.start <= h.time) as pit_tagged,
     h.length_mm,
-    h.age
+    h.age,
+    h.area
 from handlings h
 join handled using (upload, part, line)
 left join fish f on f.id = handled.fish

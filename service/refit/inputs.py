@@ -8,14 +8,15 @@ from fishweir.schemas.study import Settings
 from fishweir.schemas.tables import UNKNOWN, Group
 from fishweir.service.histories.build import Histories, build_histories, horizon
 from fishweir.service.histories.seasons import windows
-from fishweir.service.store.database import Connection, frame, one, sql
+from fishweir.service.refit.covariates import fish_covariates
+from fishweir.service.store.database import Connection, frame, one, sql, used_by
 from fishweir.service.store.study import version_and_settings
 
 # A later sheet's cap replaces an earlier one's.
 _CAPS = """
-    select season, lower(species) as species, sex, lower(area) as area,
+    select season, lower(species) as species, sex, arg_max(area, (upload, part, line)) as area,
         arg_max(cap, (upload, part, line)) as cap, arg_max(harvest, (upload, part, line)) as harvest
-    from caps group by all
+    from caps group by season, lower(species), sex, lower(area)
 """
 
 
@@ -26,6 +27,8 @@ class Inputs:
     histories: Histories
     handlings: pl.DataFrame
     caps: pl.DataFrame
+    fish: pl.DataFrame
+    tag_checks: pl.DataFrame
     warnings: list[str]
 
     def groups(self) -> list[Group]:
@@ -33,7 +36,7 @@ class Inputs:
         names = list(self.settings.group_by)
         if not names:
             return [{}]
-        found = pl.concat([self.handlings.select(names), self.histories.tagged.select(names)])
+        found = pl.concat([self.handlings.select(names), self.histories.periods.select(names)])
         return found.unique().sort(names).to_dicts() or [{}]
 
     def handlings_of(self, group: Group) -> pl.DataFrame:
@@ -47,7 +50,13 @@ def gather(cursor: Connection) -> Inputs:
     values = {"unknown": UNKNOWN, "horizon": horizon(), "last": settings.season.last or 9999}
     handlings = frame(cursor, sql(__package__, "handlings"), values)
     warnings = histories.warnings + _doubts(cursor, handlings, settings)
-    return Inputs(version, settings, histories, handlings, frame(cursor, _CAPS), warnings)
+    checks = sql(__package__, "tag_checks")
+    tables = (
+        frame(cursor, _CAPS),
+        fish_covariates(cursor, settings),
+        frame(cursor, checks, used_by(checks, values)),
+    )
+    return Inputs(version, settings, histories, handlings, *tables, warnings)
 
 
 def _doubts(cursor: Connection, handlings: pl.DataFrame, settings: Settings) -> list[str]:

@@ -14,8 +14,8 @@ from typing import Literal, Self
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from fishweir.schemas.errors import FishweirError, InvalidSettings, StudyUnavailable
+from fishweir.schemas.models import Method
 from fishweir.schemas.results import Results, Run, Status
-from fishweir.schemas.study import Method
 from fishweir.service.refit.assessment import assess, refit, software
 from fishweir.service.refit.worker import Worker
 from fishweir.service.store.database import one

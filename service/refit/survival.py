@@ -1,79 +1,151 @@
-"""One group's survival, by stream and model."""
+"""Each group's survival, by stream and model."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
+from typing import TYPE_CHECKING
 
 import numpy as np
+import polars as pl
 
 from fishweir.estimators.intervals import exact
-from fishweir.estimators.mortality import natural_mortality
-from fishweir.estimators.survival.fit import Fishery, fit_survival
+from fishweir.estimators.mortality import Fishery, natural_mortality
+from fishweir.estimators.survival.advice import disagreement
+from fishweir.estimators.survival.comparison import compare_models
+from fishweir.schemas.encounters import Encounters
 from fishweir.schemas.errors import InvalidInput, NotEstimable
 from fishweir.schemas.estimate import Estimate
-from fishweir.schemas.results import Skipped, Survival
-from fishweir.schemas.study import Method, Model, Settings
+from fishweir.schemas.models import Method
+from fishweir.schemas.results import Skipped
+from fishweir.schemas.study import Settings
+from fishweir.schemas.survival import Comparison, Survival
 from fishweir.schemas.tables import STREAMS, Group, Stream
-from fishweir.service.histories.build import Histories
+from fishweir.service.histories.encounters import combined, single
 from fishweir.service.histories.seasons import harvest_timing
+from fishweir.service.refit.covariates import with_covariates, with_tag_checks
 from fishweir.service.refit.inputs import Inputs
 
+if TYPE_CHECKING:
+    from fishweir.estimators.survival.fit import Fitted
 
-def survival_of(inputs: Inputs, group: Group, method: Method) -> tuple[list[Survival], list[Skipped]]:
-    fits: list[Survival] = []
-    skipped = []
-    for stream in STREAMS:
-        histories = inputs.histories.where(stream, group)
-        for model in inputs.settings.survival.models if histories.tagged.height else ():
-            try:
-                fits.append(_fit(histories, group, stream, model, method))
-            except (NotEstimable, InvalidInput) as error:
-                skipped.append(
-                    Skipped(group=group, what="survival", stream=stream, model=model, why=str(error))
-                )
-    if not fits and not skipped:
-        skipped.append(Skipped(group=group, what="survival", why="no tagged fish"))
-    return list(_with_outside_F(fits, inputs.settings)), skipped
+COMBINED = "combined"
+
+
+class SurvivalFits:
+    """A model whose formulas name a group column is fitted once across its groups, and reported for each."""
+
+    def __init__(self, inputs: Inputs, method: Method) -> None:
+        self._inputs, self._method, self._settings = inputs, method, inputs.settings
+        self._fitted: dict[object, tuple[Fitted, Encounters, pl.DataFrame]] = {}
+
+    def of(self, group: Group) -> tuple[list[Survival], list[Skipped]]:
+        fits: list[Survival] = []
+        skipped = []
+        for stream in (None, *STREAMS):
+            for name, model in self._settings.survival_models.items():
+                if (
+                    model.combine_streams == (stream is None)
+                    and self._inputs.histories.where(stream, group).periods.height
+                ):
+                    try:
+                        fits.append(self._report(group, stream, name))
+                    except (NotEstimable, InvalidInput) as error:
+                        why = str(error).rstrip(".")
+                        skipped.append(
+                            Skipped(
+                                group=group, what="survival", stream=stream or COMBINED, model=name, why=why
+                            )
+                        )
+        if not fits and not skipped:
+            skipped.append(Skipped(group=group, what="survival", why="no tagged fish"))
+        for ours, theirs in permutations(fits, 2):
+            if ours.model == theirs.model and (warning := disagreement(ours.S, theirs.S, theirs.stream)):
+                ours.warnings.append(warning)
+        return list(_with_outside_F(fits, self._settings)), skipped
+
+    def _report(self, group: Group, stream: Stream | None, name: str) -> Survival:
+        histories, model = self._inputs.histories.where(stream, group), self._settings.survival_models[name]
+        tagged = histories.periods["fish"].n_unique()
+        if not histories.rows.height:
+            opens, closes = self._settings.season.window
+            raise NotEstimable(
+                f"none of the {tagged:,} tagged fish was met alive inside a window ({opens} to {closes})"
+            )
+        within = {column: value for column, value in group.items() if column in model.variables}
+        fitted, data, rows = self._fit(
+            {column: group[column] for column in group if column not in within}, stream, name
+        )
+        fit, rows = fitted.report(name, within), rows.filter(True, **within)
+        fish, seasons = rows["fish"].n_unique(), np.array(histories.seasons)
+        first, last = rows["first_season"].to_numpy().min(), rows["last_season"].to_numpy().max()
+        if lacking := histories.rows["fish"].n_unique() - fish:
+            fit.warnings.append(
+                f"{lacking:,} fish lack a covariate of this model at their first handling, and were left out."
+            )
+        followed = (seasons > first) & (seasons <= last)
+        return Survival(
+            **dict(fit),
+            group=group,
+            stream=stream or COMBINED,
+            fish=fish,
+            harvested=rows["harvest_season"].count(),
+            left_out=tagged - fish,
+            first_season=first,
+            last_season=last,
+            provisional_seasons=seasons[
+                followed & np.any([one.provisional for one in data.streams.values()], axis=0)
+            ].tolist(),
+            unsampled_seasons=seasons[
+                followed & ~np.any([one.sampled for one in data.streams.values()], axis=0)
+            ].tolist(),
+        )
+
+    def _fit(
+        self, group: Group, stream: Stream | None, name: str
+    ) -> tuple["Fitted", Encounters, pl.DataFrame]:
+        # numba takes a second to import, which a service should not pay before it answers.
+        from fishweir.estimators.survival.fit import Fitted
+
+        inputs, settings, key = self._inputs, self._settings, (*group.items(), stream, name)
+        if key not in self._fitted:
+            histories, model = inputs.histories.where(stream, group), settings.survival_models[name]
+            data, rows = single(histories, stream) if stream else combined(histories)
+            data, rows = with_covariates(data, rows, inputs.fish, model.variables, settings)
+            if not rows.height:
+                raise NotEstimable("no fish has this model's covariates at its first handling")
+            data = with_tag_checks(data, rows, inputs.tag_checks, model)
+            fishery = Fishery(settings.harvest.reporting_rate, harvest_timing(settings))
+            self._fitted[key] = Fitted(data, model, self._method, fishery, settings.seed), data, rows
+        return self._fitted[key]
 
 
 def fishing_mortality_of(fits: Sequence[Survival], settings: Settings) -> Estimate | None:
     """F for the estimates that give only Z: the user's, else that of the first sound `joint` fit."""
     if settings.harvest.fishing_mortality is not None:
         return exact(settings.harvest.fishing_mortality)
-    return next((fit.F for fit in fits if fit.model == "joint" and fit.F and fit.diagnostics.converged), None)
-
-
-def _fit(histories: Histories, group: Group, stream: Stream, model: Model, method: Method) -> Survival:
-    settings, rows = histories.settings, histories.rows
-    if not rows.height:
-        opens, closes = settings.season.window
-        raise NotEstimable(
-            f"none of the {histories.tagged.height:,} tagged fish was met alive inside a window "
-            f"({opens} to {closes})"
-        )
-    encounters = histories.encounters(stream)
-    fishery = Fishery(settings.harvest.reporting_rate, harvest_timing(settings))
-    fit = fit_survival(encounters, model, method, fishery, settings.seed)
-    seasons = np.array(histories.seasons)
-    first, last = rows["first_season"].to_numpy().min(), rows["last_season"].to_numpy().max()
-    followed = (seasons > first) & (seasons <= last)
-    fish = rows["fish"].n_unique()
-    return Survival(
-        **dict(fit),
-        group=group,
-        stream=stream,
-        fish=fish,
-        harvested=rows["harvest_season"].count(),
-        left_out=histories.tagged.height - fish,
-        first_season=first,
-        last_season=last,
-        provisional_seasons=seasons[followed & encounters.provisional].tolist(),
-        unsampled_seasons=seasons[followed & ~encounters.sampled].tolist(),
+    sound = [fit for fit in fits if fit.likelihood == "joint" and fit.diagnostics.converged]
+    return next(
+        (fit.F for name in settings.survival_models for fit in sound if fit.model == name and fit.F), None
     )
+
+
+def comparisons_of(fits: Sequence[Survival], settings: Settings) -> Iterator[Comparison]:
+    """A table wherever several models explain the same data. c-hat is the user's, else the tests'."""
+    rivals: dict[tuple[str, str], list[Survival]] = {}
+    for fit in fits:
+        if fit.diagnostics.AICc is not None:
+            rivals.setdefault((fit.stream, fit.data_id), []).append(fit)
+    for (stream, _), same in rivals.items():
+        if len(same) > 1:
+            given = max(settings.survival_models[fit.model].c_hat for fit in same)
+            tested = [fit.goodness_of_fit.c_hat or 1 for fit in same if fit.goodness_of_fit]
+            table = compare_models(same, given if given > 1 else max(min(tested, default=1), 1))
+            yield Comparison(**dict(table), group=same[0].group, stream=stream)
 
 
 def _with_outside_F(fits: list[Survival], settings: Settings) -> Iterator[Survival]:
     F = fishing_mortality_of(fits, settings)
     for fit in fits:
-        if fit.model == "joint" or F is None:
+        if fit.likelihood == "joint" or F is None:
             yield fit
         else:
             yield fit.model_copy(update={"F": F, "M": natural_mortality(fit.Z, F)})

@@ -9,8 +9,8 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from fishweir.schemas.errors import StudyUnavailable
+from fishweir.schemas.models import Method
 from fishweir.schemas.results import Assessment
-from fishweir.schemas.study import Method
 from fishweir.service.refit.assessment import assess
 from fishweir.service.refit.inputs import Inputs
 

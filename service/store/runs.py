@@ -19,7 +19,22 @@ def save_run(cursor: Connection, results: Results) -> int:
         "insert into runs values (?, ?, ?, ?, ?)",
         [number, results.fitted_version, fitted_at, results.method, stamped.model_dump_json()],
     )
+    if results.method == "bayes":
+        cursor.execute("delete from draws")
+        for at, fit in enumerate(results.survival):
+            cursor.execute("insert into draws values (?, ?, ?)", [number, at, fit.posterior])
     return number
+
+
+def load_draws(cursor: Connection, run: int, fit: int) -> bytes:
+    posterior: bytes | None = one(cursor, "select posterior from draws where run = ? and fit = ?", [run, fit])
+    if posterior is None:
+        raise NotFound(
+            f"Run {run} has no draws for fit {fit}. Only the newest Bayesian run keeps them, and fits "
+            "are numbered "
+            "from 0 in the order of its `survival`."
+        )
+    return posterior
 
 
 def latest_run(cursor: Connection) -> Run:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fishweir.estimators import catch_curve
-from fishweir.ingest.catch_at_age import read_catch_at_age
+from fishweir.ingest.number_tables import read_catch_at_age
 from fishweir.schemas import InvalidInput, NotEstimable
 
 METHODS = ["chapman_robson", "regression", "weighted_regression", "poisson"]

@@ -180,6 +180,9 @@ create table runs (
     results json not null
 );
 
+-- The posterior draws of the newest Bayesian run. `fit` is a place in its list `survival`, from 0.
+create table draws (run bigint not null, fit integer not null, posterior blob not null);
+
 -- The tables below are derived from those above, in the transaction that changes them.
 
 -- One row per UTC day, device, antenna and tag. An accompanied detection passes the false-detection rule,

@@ -1,6 +1,6 @@
 import pytest
 
-from fishweir.ingest.catch_at_age import read_catch_at_age
+from fishweir.ingest.number_tables import read_catch_at_age
 from fishweir.schemas.errors import UnreadableFile
 
 

@@ -1,0 +1,71 @@
+"""Evaluating a circuit and its gradient, compiled. Maximum likelihood and PyMC both call this."""
+
+import math
+
+import numba
+import numpy as np
+
+from fishweir.estimators.survival.circuit import Array, Indices
+
+# Past this logit a rate is 0 or 1 to the precision of a float.
+_FAR = 35.0
+_TINY = 1e-300
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")  # type: ignore[untyped-decorator]
+def evaluate(
+    coefficients: Array,
+    design: Array,
+    years: Array,
+    known: Array,
+    products: Indices,
+    edges: Indices,
+    ends: Indices,
+    weights: Array,
+) -> tuple[float, Array, Array]:
+    """The log-likelihood less the multinomial constant, its gradient, and the chance at each end."""
+    rates, columns = design.shape
+    factors, slopes = np.empty(2 * rates), np.zeros(2 * rates)
+    for rate in range(rates):
+        if math.isnan(known[rate]):
+            logit = 0.0
+            for column in range(columns):
+                logit += design[rate, column] * coefficients[column]
+            odds_against = math.exp(-min(max(logit, -_FAR), _FAR))
+            log_rate = -years[rate] * math.log1p(odds_against)
+            factors[2 * rate], factors[2 * rate + 1] = math.exp(log_rate), -math.expm1(log_rate)
+            # Of each factor's logarithm, by the logit.
+            slopes[2 * rate] = years[rate] * odds_against / (1 + odds_against)
+            slopes[2 * rate + 1] = -slopes[2 * rate] * factors[2 * rate] / factors[2 * rate + 1]
+        else:
+            factors[2 * rate], factors[2 * rate + 1] = known[rate], 1 - known[rate]
+
+    values = np.ones(len(products))
+    for product in range(len(products)):
+        for at in range(products.shape[1]):
+            values[product] *= factors[products[product, at]]
+    slots = np.zeros(edges[-1, 1] + 1)
+    slots[0] = 1
+    for edge in range(len(edges)):
+        slots[edges[edge, 1]] += slots[edges[edge, 0]] * values[edges[edge, 2]]
+
+    total, chances, by_slot = 0.0, np.empty(len(ends)), np.zeros(len(slots))
+    for end in range(len(ends)):
+        chances[end] = slots[ends[end]] + _TINY
+        total += weights[end] * math.log(chances[end])
+        by_slot[ends[end]] += weights[end] / chances[end]
+
+    # The same sums backwards give the gradient.
+    by_product, by_logit = np.zeros(len(products)), np.zeros(rates)
+    for edge in range(len(edges) - 1, -1, -1):
+        by_slot[edges[edge, 0]] += by_slot[edges[edge, 1]] * values[edges[edge, 2]]
+        by_product[edges[edge, 2]] += by_slot[edges[edge, 1]] * slots[edges[edge, 0]]
+    for product in range(len(products)):
+        for at in range(products.shape[1]):
+            factor = products[product, at]
+            by_logit[factor // 2] += by_product[product] * values[product] * slopes[factor]
+    gradient = np.zeros(len(coefficients))
+    for rate in range(rates):
+        for column in range(columns):
+            gradient[column] += design[rate, column] * by_logit[rate]
+    return total, gradient, chances

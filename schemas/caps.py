@@ -1,0 +1,75 @@
+"""Abundance, harvest caps, and how the caps in force and the harvests stand against them."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from fishweir.schemas.estimate import Estimate, Frozen
+from fishweir.schemas.tables import Group
+
+
+class Abundance(Frozen):
+    """One season's Chapman estimate: fish marked in its window, then sought in the harvest."""
+
+    group: Group
+    season: int
+    marked: int
+    caught: int
+    recaptured: int
+    N: Estimate
+    provisional: bool
+
+
+class HarvestCap(Frozen):
+    """The cap for the harvest taken in the year before `season`'s window opens."""
+
+    group: Group
+    season: int
+    abundance: Estimate
+    abundance_seasons: list[int]
+    M: Estimate
+    M_from: dict[str, float] = Field(description="The estimates that were averaged.")
+    cap: int
+    low: int = Field(description="With `high`, the 95% interval of the cap that the true N and M would give.")
+    high: int
+    risk: float = Field(description="Chance that taking the cap removes more than the exploitation limit.")
+    safe_cap: int = Field(description="The largest cap whose risk is at most `accepted_risk`.")
+    accepted_risk: float
+    risk_in_force: float | None = Field(description="The risk of the cap in force.")
+    areas: dict[str, int]
+    cap_in_force: int | None = Field(description="From the caps table.")
+    harvest: int | None
+    provisional: bool
+    warnings: list[str]
+
+
+class CapRange(Frozen):
+    """The caps that one method's M would give."""
+
+    lower: int
+    middle: int
+    upper: int
+    cap_in_force: Literal["below", "inside", "above"] | None = Field(
+        description="Where it lies against the range."
+    )
+    harvest_passed: Literal["none", "lower", "middle", "upper"] | None = Field(
+        description="The highest one exceeded."
+    )
+
+
+class CapCheck(Frozen):
+    """One season in one area, or in all areas together."""
+
+    group: Group
+    area: str | None
+    season: int
+    cap: int | None = Field(description="The estimated one.")
+    cap_in_force: int | None
+    harvest: int | None
+    share_taken: float | None = Field(description="Of the cap in force, or else of the estimated one.")
+    closure: bool = Field(
+        description="Whether the harvest has reached the share at which fishing should close."
+    )
+    ranges: dict[str, CapRange] = Field(
+        description="By catch-curve method and ages, and by model and stream."
+    )

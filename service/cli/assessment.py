@@ -1,0 +1,114 @@
+"""A refit's results, printed for people."""
+
+from typing import TYPE_CHECKING
+
+from fishweir.service.cli.output import interval, print_table, print_warnings
+
+if TYPE_CHECKING:
+    from fishweir.schemas.results import Results
+    from fishweir.schemas.tables import Group
+
+
+def _label(group: "Group") -> str:
+    return ", ".join(group.values()) or "all fish"
+
+
+def print_results(results: "Results") -> None:
+    method = "Bayesian" if results.method == "bayes" else "Maximum-likelihood"
+    simulated = " The data are SIMULATED." if results.simulated else ""
+    print(f"{method} results for data version {results.fitted_version}, with 95% intervals.{simulated}")
+    print_warnings(results.warnings)
+    print_table(
+        "Survival",
+        ("group", "stream", "model", "fish", "S", "p", "F", "M"),
+        (
+            (_label(fit.group), fit.stream, fit.model, fit.fish, *map(interval, (fit.S, fit.p, fit.F, fit.M)))
+            for fit in results.survival
+        ),
+    )
+    for fit in results.survival:
+        print_warnings(fit.warnings, f"{_label(fit.group)}, {fit.stream}, {fit.model}: ")
+    print_table(
+        "Spawning interval in years",
+        ("group", "stream", "model", "interval"),
+        (
+            (_label(fit.group), fit.stream, fit.model, interval(fit.spawning_interval, ".1f"))
+            for fit in results.survival
+            if fit.spawning_interval
+        ),
+    )
+    for table in results.comparisons:
+        print_table(
+            f"Models for {_label(table.group)}, {table.stream}: c-hat {table.c_hat:.2f}, averaged S "
+            f"{interval(table.averaged.get('S'))}",
+            ("model", "npar", "QAICc", "delta", "weight"),
+            (
+                (one.model, one.npar, *(f"{value:.2f}" for value in (one.QAICc, one.delta, one.weight)))
+                for one in table.models
+            ),
+        )
+    print_table(
+        "Catch curves",
+        ("group", "method", "ages", "Z", "M"),
+        (
+            (
+                _label(one.group),
+                one.method,
+                f"{one.first_age}-{one.last_age} ({one.ages})",
+                interval(one.Z),
+                interval(one.M),
+            )
+            for one in results.catch_curves
+        ),
+    )
+    for curve in results.catch_curves:
+        print_warnings(curve.warnings, f"{_label(curve.group)}, {curve.method}: ")
+    newest = {_label(cap.group): cap for cap in results.caps}
+    print_table(
+        "Newest caps",
+        ("group", "season", "abundance", "M", "cap", "risk", "safe cap"),
+        (
+            (
+                label,
+                cap.season,
+                interval(cap.abundance, ",.0f"),
+                interval(cap.M),
+                f"{cap.cap:,} ({cap.low:,} to {cap.high:,})",
+                f"{cap.risk:.0%}",
+                f"{cap.safe_cap:,} at a risk of {cap.accepted_risk:.0%}",
+            )
+            for label, cap in newest.items()
+        ),
+    )
+    for label, cap in newest.items():
+        print_warnings(cap.warnings, f"{label}: ")
+    latest = {(_label(one.group), one.area): one for one in results.cap_checks if one.share_taken is not None}
+    print_table(
+        "Newest harvest against its cap",
+        ("group", "area", "season", "harvest", "cap in force", "estimated", "taken", ""),
+        (
+            (
+                label,
+                area or "all",
+                one.season,
+                one.harvest,
+                one.cap_in_force,
+                one.cap,
+                f"{one.share_taken:.0%}",
+                "CLOSE" if one.closure else "",
+            )
+            for (label, area), one in latest.items()
+        ),
+    )
+    print_table(
+        "Skipped",
+        ("group", "what", "why"),
+        (
+            (
+                _label(one.group),
+                " ".join(filter(None, (one.what, one.stream, one.model, one.method))),
+                one.why,
+            )
+            for one in results.skipped
+        ),
+    )

@@ -1,0 +1,61 @@
+"""Each season's cap and harvest, by area, set against the caps that other estimates of M would give."""
+
+from collections.abc import Iterator, Sequence
+
+import polars as pl
+
+from fishweir.estimators.cap_ranges import cap_range
+from fishweir.estimators.harvest_cap import share_out
+from fishweir.schemas.caps import CapCheck, HarvestCap
+from fishweir.schemas.results import CatchCurve
+from fishweir.schemas.survival import Survival
+from fishweir.schemas.tables import Group
+from fishweir.service.refit.caps import cap_and_harvest, caps_table_of
+from fishweir.service.refit.inputs import Inputs
+
+
+def cap_checks_of(
+    inputs: Inputs,
+    group: Group,
+    caps: Sequence[HarvestCap],
+    survival: Sequence[Survival],
+    curves: Sequence[CatchCurve],
+) -> Iterator[CapCheck]:
+    """For every season that has an estimated cap or one in force, as a whole and then for each area."""
+    settings, table = inputs.settings.caps, caps_table_of(inputs, group)
+    totals = {f"{curve.method}/{curve.ages}": curve.Z.estimate for curve in curves}
+    totals |= {f"{fit.model}/{fit.stream}": fit.Z.estimate for fit in survival if fit.diagnostics.converged}
+    estimated = {cap.season: cap for cap in caps}
+    for season in sorted({*estimated, *table["season"]}):
+        cap = estimated.get(season)
+        listed = table.filter(pl.col("season") == season)["area"].drop_nulls().unique().sort()
+        areas = {area.lower(): area for area in (*listed, *(cap.areas if cap else ()))}
+        whole = cap_and_harvest(inputs, group, season)[0]
+        for area in (None, *areas.values()):
+            in_force, harvest = cap_and_harvest(inputs, group, season, area)
+            if in_force is None and whole is not None and area in settings.shares:
+                in_force = share_out(whole, settings.shares)[area]
+            ours = None if cap is None else cap.cap if area is None else cap.areas.get(area)
+            basis = None
+            if in_force is not None and settings.natural_mortality_in_force is not None:
+                basis = in_force, settings.natural_mortality_in_force
+            elif cap and ours is not None:
+                basis = ours, cap.M.estimate
+            limit = ours if in_force is None else in_force
+            yield CapCheck(
+                group=group,
+                area=area,
+                season=season,
+                cap=ours,
+                cap_in_force=in_force,
+                harvest=harvest,
+                share_taken=harvest / limit if harvest is not None and limit else None,
+                closure=harvest is not None
+                and limit is not None
+                and harvest >= settings.closure * limit - 1e-9,
+                ranges={
+                    name: cap_range(*basis, Z=Z, in_force=in_force, harvest=harvest)
+                    for name, Z in totals.items()
+                    if basis
+                },
+            )
