@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PACKAGES := schemas ingest estimators service
 
-.PHONY: install demo test lint browser constraints always
+.PHONY: install demo test lint browser calibration constraints always
 
 install: $(VENV)/installed
 
@@ -18,6 +18,9 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy $(PACKAGES:%=-p fishweir.%)
 	$(BIN)/lint-imports
+
+calibration: install
+	$(BIN)/python benchmarks/calibration.py
 
 # The dashboard's tests drive a real Chromium: one on PATH, else Debian's, else Playwright's own.
 browser: install

@@ -68,9 +68,9 @@ def read_histories(
         for name in (*wanted, *covariates)
         if name_key(name) in others and (name_key(name) != "time" or name in others.values())
     }
-    fish = text.select(*histories).with_columns(
-        **{name: _covariate(document, text, theirs, decimal) for name, theirs in found.items()}
-    )
+    fish = text.select(
+        *histories, *(name for name in others.values() if name not in found.values())
+    ).with_columns(**{name: _covariate(document, text, theirs, decimal) for name, theirs in found.items()})
     return pl.concat(
         fish.with_columns(
             freq=_counts(document, text, group), group=pl.col("group") if "group" in found else pl.lit(group)

@@ -10,6 +10,7 @@ import pytest
 
 from fishweir.schemas.flags import REASONS
 from fishweir.schemas.lines import LineBatch
+from fishweir.schemas.models import SurvivalModel
 from fishweir.schemas.section import Section
 from fishweir.schemas.study import Settings
 from fishweir.schemas.study_toml import parse_settings
@@ -35,7 +36,8 @@ def text(name):
 def test_commands_run(block, tmp_path):
     shutil.copytree(ROOT / "examples" / "first-study", tmp_path / "examples" / "first-study")
     for command in re.findall(r"(?m)^\$ fishweir (.*)", block):
-        assert fishweir(*shlex.split(command), cwd=tmp_path).stdout
+        done = fishweir(*shlex.split(command), cwd=tmp_path)
+        assert done.stdout or "Wrote" in done.stderr
 
 
 @pytest.mark.parametrize("block", blocks("toml"))
@@ -72,6 +74,8 @@ def test_every_setting_command_and_route_is_described():
         keys = type(field.default).model_fields if isinstance(field.default, Section) else [""]
         for key in keys:
             assert f"`{name}.{key}".rstrip(".") in text("settings.md")
+    for key in SurvivalModel.model_fields:
+        assert f"`{key}`" in text("survival.md")
     for command in COMMANDS:
         assert f"`fishweir {command.__name__.replace('_', '-')}" in text("commands.md")
     for path, verbs in create_app(None).openapi()["paths"].items():

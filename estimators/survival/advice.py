@@ -46,7 +46,7 @@ _CAUSES = {
     ("3.SM", False): "new and old fish come back at different times. Groups that differ may be mixed. "
     "Try a formula with sex or size",
     ("2.CL", False): "when a fish comes back depends on whether it was met years before. Fish may spawn in "
-    "cycles. Try skipped_spawning",
+    "cycles. Try skipped_spawning with resume = ~skipped",
 }
 
 
@@ -83,6 +83,8 @@ def advice(
     chances = [p for name, p in parameters.items() if name.partition("[")[0] == "p"]
     if model.skipped_spawning and (not chances or min(p.high - p.low for p in chances) > VAGUE_P):
         yield "The data can hardly tell skipping from being missed, so do not rely on the spawning interval."
+    if model.skipped_spawning and "skipped" not in model.variables and ("skip", 1) in boundary.values():
+        yield "If fish rest for several years between spawnings, S is too high here. Try resume = ~skipped."
     yield from _misfit(model, diagnostics, fit)
     if not diagnostics.converged:
         cause = (

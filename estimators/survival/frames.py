@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from fishweir.estimators.mortality import Fishery
 from fishweir.estimators.survival import goodness
 from fishweir.estimators.survival.draws import unpacked
+from fishweir.estimators.survival.variables import BUILT_IN
 from fishweir.schemas.encounters import Encounters, TagChecks, history_fault, marks_of
 from fishweir.schemas.errors import InvalidInput, quoted, suggestion
 from fishweir.schemas.models import Method, SurvivalModel
@@ -65,6 +66,9 @@ def fit_survival(
         raise InvalidInput(
             "The method must be mle or bayes, and the reporting rate and timing must be from 0 to 1."
         )
+    known = [*map(str, histories.columns), *(season_covariates or ()), *BUILT_IN]
+    for name in sorted(model.variables - {*known}):
+        raise InvalidInput(f"The model names {name}, which these data do not have. {suggestion(name, known)}")
     live_dead = model.likelihood != "cjs"
     data = _encounters(histories, model.variables, live_dead)
     for stream in model.tag_loss if isinstance(model.tag_loss, dict) else ():

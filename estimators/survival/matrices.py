@@ -37,7 +37,7 @@ def matrix_of(
     """
     if formula.fixed == "1":
         return Matrix(np.ones((len(fitted), 1)), np.ones((1, 1)), ["(Intercept)"])
-    columns, names = _columns(formula.fixed, values, factors)
+    columns, names = _columns(formula.fixed, values, factors, len(fitted))
     kept = _independent(columns[fitted])
     if not kept:
         raise InvalidInput(f"The formula ~{formula.fixed} leaves nothing to estimate. Keep its intercept.")
@@ -53,7 +53,9 @@ def matrix_of(
     return Matrix((columns @ basis).round(12), basis.astype(float), names)
 
 
-def _columns(text: str, values: Mapping[str, NDArray[Any]], factors: set[str]) -> tuple[Array, list[str]]:
+def _columns(
+    text: str, values: Mapping[str, NDArray[Any]], factors: set[str], rows: int
+) -> tuple[Array, list[str]]:
     # These take a second to import, which a constant model should not pay.
     import formulaic
     import pandas
@@ -74,7 +76,6 @@ def _columns(text: str, values: Mapping[str, NDArray[Any]], factors: set[str]) -
     plain = re.sub(r"\bC\((\w+)\)", r"\1", text).replace("^", "**")
     parsed = formulaic.Formula(re.sub(r"\b[A-Za-z]\w*\b(?!\()", lambda name: alias[name[0]], plain))
     widths = [math.prod(sizes[name] for name in re.findall(r"v\d+", str(term))) for term in parsed]
-    rows = len(next(iter(values.values()), [0]))
     if max(widths, default=0) > MOST_PARAMETERS or sum(widths) * rows > MOST_ENTRIES:
         raise InvalidInput(
             f"The formula ~{text} is too large: the limit is {MOST_PARAMETERS} parameters, and "

@@ -14,6 +14,7 @@ from fishweir.schemas.errors import InvalidInput, suggestion
 
 # As in RMark, a capital makes a number of what is otherwise a factor.
 FACTORS = ("time", "cohort", "age", "stream")
+BUILT_IN = (*FACTORS, "Time", "Cohort", "Age", "first_year", "skipped")
 MOST_CELLS = 5_000_000
 
 

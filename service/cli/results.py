@@ -63,7 +63,13 @@ def export(
     from fishweir.service.store.paging import every
 
     suffix = output.suffix.lower()[1:] if output else None
-    chosen = format or ("json" if call.as_json else suffix if suffix in _FORMATS[what] else _FORMATS[what][0])
+    chosen = format or (
+        suffix
+        if suffix in _FORMATS[what]
+        else "json"
+        if call.as_json and what != "draws"
+        else _FORMATS[what][0]
+    )
     if chosen not in _FORMATS[what]:
         raise typer.BadParameter(
             f"{what} can be written as {', '.join(_FORMATS[what])}.", param_hint="--format"

@@ -29,7 +29,7 @@ def cap_checks_of(
     for season in sorted({*estimated, *table["season"]}):
         cap = estimated.get(season)
         listed = table.filter(pl.col("season") == season)["area"].drop_nulls().unique().sort()
-        areas = {area.lower(): area for area in (*listed, *(cap.areas if cap else ()))}
+        areas = {area.lower(): area for area in (*listed, *settings.shares)}
         whole = cap_and_harvest(inputs, group, season)[0]
         for area in (None, *areas.values()):
             in_force, harvest = cap_and_harvest(inputs, group, season, area)

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from pydantic_core import from_json
 
+from fishweir.estimators.survival.variables import BUILT_IN
 from fishweir.schemas.encounters import MET, MISSED, Encounters, TagChecks
 from fishweir.schemas.models import SurvivalModel
 from fishweir.schemas.study import Settings
@@ -15,31 +16,18 @@ from fishweir.service.store.database import Connection, frame
 
 # Only the first handling counts. Only survivors are measured later, which would bias S.
 _FIRST_HANDLINGS = """
-# Only the first handling counts: only survivors are measured later, which would bias S.
+    select fish, length_mm, weight_g, age::double as age_at_tagging, area,
+        coalesce(reward, 0) as reward, extra
     from handlings join handled using (upload, part, line)
     where fish is not null
     qualify row_number() over (partition by fish order by time, length_mm, weight_g, extra) = 1
 """
-_BUILT_IN = {
-    "time",
-    "Time",
-    "cohort",
-    "Cohort",
-    "age",
-    "Age",
-    "first_year",
-    "stream",
-    "skipped",
-    "sex",
-    "species",
-    "fish",
-}
 
 
 def fish_covariates(cursor: Connection, settings: Settings) -> pl.DataFrame:
     """`fish`, and those columns of its first handling that some model names, unknown columns included."""
     named = {name for model in settings.survival_models.values() for name in model.variables}
-    wanted = named - _BUILT_IN - settings.covariates.keys()
+    wanted = named - {*BUILT_IN, "sex", "species", "fish"} - settings.covariates.keys()
     if not wanted:
         return pl.DataFrame(schema={"fish": pl.String})
     found = frame(cursor, _FIRST_HANDLINGS)

@@ -10,6 +10,7 @@ import pytest
 from fishweir.schemas.study_toml import parse_settings
 from tests.files import zipped
 from tests.running import COMMAND, fishweir, fishweir_json
+from tests.simulated import frame, simulate
 from tests.studies import SPRING, small_fishery, vr100, vue
 
 
@@ -150,6 +151,48 @@ def test_estimate_cjs_gives_program_marks_dipper_fit(peers, peer_values, file):
     for ours, theirs in (("S", mark["Phi"]), ("p", mark["p"])):
         expected = [theirs["estimate"], theirs["se"], *theirs["ci95"]]
         assert list(fit["parameters"][ours].values()) == pytest.approx(expected, abs=1e-5)
+
+
+def test_estimate_compares_formulas_and_tests_the_fit(peers):
+    dipper = (peers / "dipper.inp", "--groups", "male,female")
+    best = fishweir_json("estimate", "cjs", *dipper, "--phi", "~time", "--phi", "~1", "--phi", "~group")
+    assert [round(one["AICc"], 3) for one in best["comparison"]["models"]] == [670.866, 672.733, 673.998]
+    assert re.search(
+        r"overall +10.276 +12 +0.592", fishweir("estimate", "gof", *dipper, "--only", "female").stdout
+    )
+
+
+def test_estimate_takes_every_option_of_the_family(tmp_path):
+    codes = simulate(3000, 8, 0.85, 0.6, 0.4, loss=0.05, spawning=[0.2, 0.8])
+    frame(codes, True, reward=[0, 100, 0] * 1000).write_csv(tmp_path / "fish.csv")
+    (tmp_path / "double.csv").write_text("years,checked,lost\n1,400,20\n")
+    options = (
+        "--skipped-spawning --tag-loss estimate --double-tagged double.csv --full-reward 100 --p ~effort "
+        "--season-covariate effort=1,4,2,5,3,1,2 --intervals 1,1,1,1,1,1,1 --fidelity ~1 --fix "
+        "fidelity=1 --c-hat 1.5"
+    )
+    fit = fishweir_json("estimate", "joint", "fish.csv", *options.split(), cwd=tmp_path)
+    assert {"skip", "resume", "tag_loss", "reporting", "p[time=2]"} < fit["parameters"].keys()
+    assert abs(fit["S"]["estimate"] - 0.85) < 3 * fit["S"]["se"] < 0.06
+    assert (
+        "spawning interval"
+        in fishweir("estimate", "joint", "fish.csv", *options.split(), cwd=tmp_path).stdout
+    )
+
+
+def test_a_studys_live_dead_export_gives_its_own_fit_back(tmp_path):
+    handlings, pings = small_fishery()
+    (tmp_path / "study.toml").write_text(SPRING + "complete_through = 2020\n")
+    (tmp_path / "fish.csv").write_text(handlings.replace(",3650", ",1200"))
+    (tmp_path / "VR100_10913.csv").write_text(vr100(*(ping for season in pings.values() for ping in season)))
+    fishweir("ingest", tmp_path, cwd=tmp_path)
+    own = fishweir_json("refit", "--method", "mle", cwd=tmp_path)["survival"][1]
+    fishweir(
+        "export", "histories", "--stream", "acoustic", "--format", "live_dead", "-o", "ld.inp", cwd=tmp_path
+    )
+    assert "Fix r at 0 in interval 6" in (tmp_path / "ld.inp").read_text()
+    again = fishweir_json("estimate", "joint", "ld.inp", "--fix", "r[time=6]=0", cwd=tmp_path)
+    assert again["neg2logL"] == pytest.approx(own["diagnostics"]["neg2logL"])
 
 
 def test_estimate_catch_curve_gives_fsas_value(peers, peer_values):

@@ -21,7 +21,13 @@ def test_the_page_follows_the_data_by_itself_and_needs_no_other_host(service, pa
     expect(page.locator("#state")).to_have_text("Current")
     assert all(url.startswith(service.url) for url in requests)
 
-    (service.folder / "study.toml").write_text("timezone = 5")
+    settings = service.folder / "study.toml"
+    settings.write_text(settings.read_text() + '[models.trend]\nS = "~time"\n')
+    service.upload("season,cap\n2020,10\n")
+    expect(page.locator("#survival .chart:has(svg)")).to_have_count(2)
+    expect(page.locator("#caps")).to_contain_text("Closure trigger reached")
+
+    settings.write_text("timezone = 5")
     expect(page.locator("#freshness")).to_contain_text("Failed study.toml, line 1")
     expect(page.locator("#caps strong")).to_be_visible()
     service.process.terminate()

@@ -1,4 +1,9 @@
-from tests.running import serving, until
+import io
+
+import pytest
+import xarray
+
+from tests.running import fishweir, serving, until
 from tests.studies import SPRING, small_fishery, vr100
 
 
@@ -12,6 +17,9 @@ def test_a_vr100_upload_brings_new_histories_survival_and_caps_with_no_other_cal
         receipt = service.upload(download, filename="VR100_10913_D2020.06.01T09.00.00.csv")
         after = service.fresh_results("bayes")
         heard = service.get("histories", stream="acoustic")["items"]
+        draws = service.http.get(f"runs/{after['run']}/draws/1").content
+        assert service.http.get(f"runs/{before['run']}/draws/0").status_code == 404
+        fishweir("export", "draws", "--fit", 1, "-o", "draws.nc", cwd=tmp_path)
         assert service.get("runs")["items"][-1]["method"] == "mle"
     assert service.process.returncode == 0
 
@@ -21,6 +29,9 @@ def test_a_vr100_upload_brings_new_histories_survival_and_caps_with_no_other_cal
     (acoustic,) = (fit for fit in after["survival"] if fit["stream"] == "acoustic")
     assert abs(acoustic["S"]["estimate"] - 0.9 * 0.85) < 3 * acoustic["S"]["se"] < 0.1
     assert after["caps"][-1]["M_from"]["acoustic survival"] == acoustic["M"]["estimate"]
+    for file in (io.BytesIO(draws), tmp_path / "draws.nc"):
+        with xarray.open_datatree(file, engine="h5netcdf") as tree:
+            assert float(tree.posterior["M"].mean()) == pytest.approx(acoustic["M"]["estimate"])
     assert after["caps"][-1]["M"] != before["caps"][-1]["M"]
 
 

@@ -1,3 +1,6 @@
+import math
+
+import numpy as np
 import pytest
 
 from fishweir.estimators.harvest_cap import Sample, harvest_cap, share_out
@@ -14,7 +17,24 @@ def test_the_cap_follows_the_winnebago_formula():
     # 22,050 x 0.946485 x 0.98975 x 0.05 = 1032.8
     assert cap.cap == 1033
     assert cap.low < 800 < 1300 < cap.high
-    assert 0.45 < cap.risk < 0.6
+    assert 0.45 < cap.risk(cap.cap) < 0.6
+
+
+def test_the_largest_cap_at_a_risk_passes_the_true_limit_that_often():
+    # Simulated stocks of 20,000, with an M of 0.1 that is estimated with an error of 0.05.
+    random, passed = np.random.default_rng(1), []
+    for seed in range(400):
+        samples = [Sample(1000, 800, int(R)) for R in random.hypergeometric(1000, 19_000, 800, 3)]
+        cap = harvest_cap(samples, [symmetric(random.normal(0.1, 0.05), 0.05)], 0.05, 0, seed)
+        largest = cap.largest_cap(0.2)
+        assert cap.risk(largest) <= 0.2 < cap.risk(largest + 1)
+        passed.append(largest > 0.05 * 19_200 * math.exp(-0.1))
+    assert 0.14 < np.mean(passed) < 0.26
+
+
+def test_a_rate_under_the_limit_lowers_the_risk():
+    cap = harvest_cap(SAMPLES, [exact(0.05)], 0.035, 0, seed=1, limit=0.05)
+    assert cap.risk(cap.cap) < 0.05
 
 
 def test_estimates_of_M_that_disagree_widen_its_interval():

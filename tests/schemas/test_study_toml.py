@@ -30,6 +30,10 @@ def test_a_file_from_notepad_is_read(encoding):
         (ZONE + "[caps]\nrate = 5", "line 3: caps.rate: .* less than or equal to 1, not 5"),
         (ZONE + '[season]\nwindow = ["04-31", "05-31"]', "line 3: .*'04-31' is not a day of the year"),
         (ZONE + "[caps]\nshares = { a = 0.5, b = 0.4 }", "add up to 0.9"),
+        (ZONE + '[survival]\nmodels = ["jiont"]', r"Did you mean joint\?"),
+        (ZONE + '[models.a]\nS = "~exec(x)"', "line 3: models.a.S: .* is not a formula"),
+        (ZONE + '[models.cjs]\nfidelity = "~1"', "needs the joint likelihood"),
+        (ZONE + "[models.a]\ntag_loss = { pti = 0.1 }", r"Did you mean pit\?"),
         (ZONE + "[season\n", "not valid TOML.*line 2"),
         (
             ZONE + '[[sources]]\nname = "a"\ntable = "handlings"\ncolumns = { lenght_mm = "TL" }',

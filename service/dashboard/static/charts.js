@@ -3,7 +3,14 @@
 import { METHODS, STREAMS, element, groupName, interval } from "./elements.js";
 
 const [BLUE, ORANGE, GREEN, GREY] = ["#0072b2", "#d55e00", "#009e73", "#aab6bd"];
-const MODELS = { joint: [BLUE, "circle"], cjs: [ORANGE, "square"], informed: [GREEN, "diamond"] };
+const COLOURS = [BLUE, ORANGE, GREEN, "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "triangle-down"];
+const marker = (at) => ({ color: COLOURS[at % COLOURS.length], symbol: SYMBOLS[at % SYMBOLS.length], size: 9 });
+const errorBars = (estimates, color) => ({
+  type: "data", symmetric: false, color, width: 0,
+  array: estimates.map((one) => one.high - one.estimate),
+  arrayminus: estimates.map((one) => one.estimate - one.low),
+});
 
 // plotly reads a few HTML tags in its labels.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -55,16 +62,13 @@ export function survivalChart(fits) {
   const models = [...new Set(fits.map((fit) => fit.model))];
   const traces = models.map((model, at) => {
     const own = fits.filter((fit) => fit.model === model);
-    const [color, symbol] = MODELS[model];
     return {
-      name: model,
+      name: plain(model),
       mode: "markers",
-      marker: { color, symbol, size: 9 },
+      marker: marker(at),
       x: own.map((fit) => fit.S.estimate),
-      y: own.map((fit) => rows.indexOf(label(fit)) + 0.25 * (at - (models.length - 1) / 2)),
-      error_x: { type: "data", symmetric: false, color, width: 0,
-        array: own.map((fit) => fit.S.high - fit.S.estimate),
-        arrayminus: own.map((fit) => fit.S.estimate - fit.S.low) },
+      y: own.map((fit) => rows.indexOf(label(fit)) + 0.7 / (models.length + 1) * (at - (models.length - 1) / 2)),
+      error_x: errorBars(own.map((fit) => fit.S), marker(at).color),
       text: own.map((fit) => interval(fit.S)),
       hoverinfo: "text+name",
     };
@@ -72,7 +76,30 @@ export function survivalChart(fits) {
   return chart("Annual survival with 95% intervals", traces, {
     xaxis: { title: { text: "Annual survival S" } },
     yaxis: { tickvals: rows.map((_, at) => at), ticktext: rows, range: [rows.length - 0.5, -0.5], showgrid: false },
-    height: 100 + 46 * rows.length,
+    height: 100 + Math.max(46, 16 * models.length) * rows.length,
+    showlegend: true,
+  });
+}
+
+export function trendChart(fits) {
+  const traces = fits.map((fit, at) => {
+    const estimates = Object.values(fit.S_by_season);
+    return {
+      name: plain(`${groupName(fit.group)}, ${STREAMS[fit.stream]}, ${fit.model}`),
+      mode: "lines+markers",
+      marker: { ...marker(at), size: 6 },
+      line: { color: marker(at).color, width: 1 },
+      x: Object.keys(fit.S_by_season).map((season) => Number(season) + 0.4 / fits.length * (at - (fits.length - 1) / 2)),
+      y: estimates.map((S) => S.estimate),
+      error_y: errorBars(estimates, marker(at).color),
+      text: Object.entries(fit.S_by_season).map(([season, S]) => `${season}: ${interval(S)}`),
+      hoverinfo: "text+name",
+    };
+  });
+  return chart("Annual survival by season, with 95% intervals", traces, {
+    xaxis: { title: { text: "From season" }, dtick: Math.ceil(traces[0].x.length / 6), tickformat: "d" },
+    yaxis: { title: { text: "Annual survival S" } },
+    height: 340,
     showlegend: true,
   });
 }

@@ -25,6 +25,7 @@ export function table(header, rows) {
 
 export const groupName = (group) => Object.values(group).join(", ") || "all fish";
 export const count = (number) => Math.round(number).toLocaleString("en");
+export const percent = (share) => `${Math.round(100 * share)}%`;
 export const rate = (number) => number.toFixed(3);
 export const interval = (value, write = rate) =>
   value ? `${write(value.estimate)} (${write(value.low)} to ${write(value.high)})` : "–";
@@ -34,4 +35,4 @@ export const METHODS = {
   chapman_robson: "Chapman-Robson",
   poisson: "Poisson",
 };
-export const STREAMS = { pit: "PIT", acoustic: "acoustic", external: "external" };
+export const STREAMS = { pit: "PIT", acoustic: "acoustic", external: "external", combined: "all tags" };

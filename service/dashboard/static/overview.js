@@ -38,7 +38,7 @@ function showResults(results) {
   const sections = { caps: capCards, survival: survivalCards, catch_curves: catchCurveCards };
   for (const [name, cards] of Object.entries(sections)) {
     byId(name).hidden = !results[name].length;
-    byId(name).querySelector(".cards").replaceChildren(...cards(results[name]));
+    byId(name).querySelector(".cards").replaceChildren(...cards(results[name], results));
   }
   byId("skipped").hidden = !results.skipped.length;
   byId("skipped").querySelector("ul").replaceChildren(...listItems(results.skipped.map((one) => {

@@ -1,10 +1,11 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
+import xarray
+from scipy.special import expit
 
-from fishweir.estimators.survival.fit import fit_survival
-from tests.simulated import encounters, simulate
+from fishweir.estimators import posterior_draws
+from fishweir.estimators.survival.draws import netcdf
+from tests.simulated import encounters, fit, recovers, simulate
 
 SMALL = encounters([[1, 1, 1], [1, 1, 0], [1, 0, 1], [1, 0, 0]], fish=[4, 3, 2, 5])
 
@@ -15,26 +16,59 @@ def test_the_posterior_is_that_of_uniform_priors():
     weight = (
         (S * p) ** 8 * (S * p * gone) ** 3 * (S * (1 - p) * S * p) ** 2 * (1 - S + S * (1 - p) * gone) ** 5
     )
-    fit = fit_survival(SMALL, "cjs", "bayes")
-    for found, grid in ((fit.S, S), (fit.p, p)):
+    found = fit(SMALL, "cjs", "bayes")
+    for rate, grid in ((found.S, S), (found.p, p)):
         mean = np.average(grid, weights=weight)
         sd = np.average((grid - mean) ** 2, weights=weight) ** 0.5
-        assert (found.estimate, found.se) == pytest.approx((mean, sd), abs=0.01)
-    assert fit.diagnostics.r_hat <= 1.01
-    assert fit.diagnostics.ess > 1000
+        assert (rate.estimate, rate.se) == pytest.approx((mean, sd), abs=0.01)
+    assert found.diagnostics.r_hat <= 1.01
+    assert found.diagnostics.ess > 1000
+
+
+def test_each_seasons_rate_has_the_same_uniform_prior():
+    # With p at 1, the seasons are binomial: 9 of 10 survive the first and 3 of 9 the second.
+    data = encounters([[1, 1, 1], [1, 1, 0], [1, 0, 0]], fish=[3, 6, 1])
+    found = fit(data, "cjs", "bayes", S="~time", fixed={"p": 1})
+    assert [one.estimate for one in found.S_by_season.values()] == pytest.approx([10 / 12, 4 / 11], abs=0.01)
 
 
 def test_a_seed_repeats_a_fit():
     data = encounters(simulate(300, 6, 0.8, 0.5, 0.3), provisional=[5])
-    first, again, other = (fit_survival(data, "joint", "bayes", seed=seed) for seed in (1, 1, 2))
+    first, again, other = (fit(data, "joint", "bayes", seed=seed) for seed in (1, 1, 2))
     assert first == again != other
 
 
-def test_chains_that_disagree_are_flagged(monkeypatch):
-    from fishweir.estimators.survival import bayes
+def test_pooled_survival_follows_a_simulated_trend():
+    truth = expit(1 + np.random.default_rng(4).normal(0, 0.4, 7))
+    found = fit(encounters(simulate(4000, 7, truth, 0.6, 0.3)), "joint", "bayes", S="~(1|time)")
+    assert [
+        recovers(S, true, 0.03) for S, true in zip(found.S_by_season.values(), truth[1:], strict=True)
+    ] == [True] * 6
+    assert found.diagnostics.converged
 
-    sample = bayes.sample
-    monkeypatch.setattr(bayes, "sample", lambda *args, **more: replace(sample(*args, **more), r_hat=1.02))
-    fit = fit_survival(SMALL, "cjs", "bayes")
-    assert not fit.diagnostics.converged
-    assert any("feeds no cap" in warning for warning in fit.warnings)
+
+def test_the_predictive_check_passes_a_true_model_and_fails_a_false_one():
+    def check(p, seed):
+        return fit(encounters(simulate(1500, 8, 0.8, p, 0.3, seed), provisional=[7]), "joint", "bayes")
+
+    assert 0.3 < np.mean([check(0.5, seed).diagnostics.predictive_p for seed in range(12)]) < 0.7
+    uneven = check([0.7, 0.3] * 4, 1)
+    assert uneven.diagnostics.predictive_p < 0.01
+    assert any("changes between seasons" in warning for warning in uneven.warnings)
+
+
+def test_draws_open_in_arviz(tmp_path):
+    import arviz
+
+    found = fit(SMALL, "cjs", "bayes")
+    (tmp_path / "draws.nc").write_bytes(netcdf(found.posterior))
+    S = arviz.from_netcdf(tmp_path / "draws.nc").posterior["S"]
+    xarray.testing.assert_equal(S, posterior_draws(found).posterior["S"])
+    assert (S.shape, float(S.mean())) == ((4, 1000), pytest.approx(found.S.estimate))
+
+
+def test_chains_that_disagree_are_flagged(monkeypatch):
+    monkeypatch.setattr("fishweir.estimators.survival.bayes.mixing", lambda _: (1.02, 50))
+    found = fit(SMALL, "cjs", "bayes")
+    assert not found.diagnostics.converged
+    assert any("feeds no cap" in warning for warning in found.warnings)

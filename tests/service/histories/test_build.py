@@ -1,6 +1,7 @@
 import pytest
 
 from fishweir.service.histories.current import current_histories
+from fishweir.service.histories.encounters import single
 from tests.studies import SPRING, hear, histories, take
 
 HEADER = "time,event,fish_id,pit_tag,acoustic_tag,tag_life_days,external_tag\n"
@@ -104,7 +105,7 @@ def test_last_ends_every_history(new_study):
 
 def test_a_season_without_encounters_is_unsampled_and_a_harvest_does_not_complete_one(study):
     handle(study, "2021-04-15,capture,F,3DD.003E04BB21", "2023-04-15,capture,F", "2025-02-15,harvest,F")
-    found = current_histories(study).where("pit").encounters("pit")
+    found = single(current_histories(study).where("pit"), "pit")[0].streams["pit"]
     assert found.sampled.tolist() == [True, False, True, True, False]
     assert found.provisional.tolist() == [False, False, False, True, True]
 

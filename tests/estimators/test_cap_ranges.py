@@ -1,0 +1,46 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fishweir.estimators import cap_range
+from fishweir.schemas import InvalidInput
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "winnebago" / "cap_ranges.py"
+
+
+def test_the_example_gives_the_published_ranges_and_flags(published):
+    study = published["winnebago"]
+    output = subprocess.run([sys.executable, EXAMPLE], capture_output=True, text=True, check=True).stdout
+    for sex, part in zip(("female", "male"), output.split("\n\n"), strict=True):
+        ours = {
+            name: [int(low), int(high)] for name, low, high in re.findall(r"(\S+/\S+) +(\d+)-(\d+)", part)
+        }
+        assert ours.keys() == study["cap_ranges_2010"][sex].keys()
+        for name, printed in study["cap_ranges_2010"][sex].items():
+            assert ours[name] == pytest.approx(printed, abs=study["cap_ranges_2010"]["tolerance"])
+        assert part.strip().endswith(str(study["harvest_above_some_lower_bound"][sex]))
+
+
+@pytest.mark.parametrize(
+    ("fish", "in_force", "passed"),
+    [
+        (950, "below", "none"),
+        (951, "inside", "none"),
+        (952, "inside", "lower"),
+        (1001, "inside", "middle"),
+        (1052, "above", "upper"),
+    ],
+)
+def test_a_cap_and_a_harvest_are_placed_against_the_range(fish, in_force, passed):
+    found = cap_range(1000, 0.1, Z=0.15, in_force=fish, harvest=fish)
+    assert (found.lower, found.middle, found.upper) == (951, 1000, 1051)
+    assert (found.cap_in_force, found.harvest_passed) == (in_force, passed)
+
+
+@pytest.mark.parametrize("given", [{}, {"Z": 0.1, "M": [0.1]}, {"Z": -1}])
+def test_impossible_input_is_refused(given):
+    with pytest.raises(InvalidInput):
+        cap_range(1000, 0.1, **given)

@@ -1,0 +1,40 @@
+import pytest
+
+from fishweir.schemas.errors import InvalidInput
+from fishweir.schemas.formulas import parse_formula
+
+
+@pytest.mark.parametrize(
+    ("text", "variables"),
+    [
+        ("~1", ()),
+        (" ~ sex * time ", ("sex", "time")),
+        ("~-1 + factor(reward)", ("reward",)),
+        ("~length + I(length^2) + log(effort)", ("length", "effort")),
+        ("~sex*(Time + first_year) + (1 | time)", ("sex", "Time", "first_year", "time")),
+    ],
+)
+def test_an_r_formula_names_its_variables(text, variables):
+    assert parse_formula(text).variables == variables
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "~",
+        "~sex +",
+        "~open(x)",
+        "~I(__import__(os))",
+        "~{x}",
+        "~a.b",
+        "~`a`",
+        "~Q('a')",
+        "S ~ time",
+        "~2",
+        "~a" + "+a" * 200,
+    ],
+)
+def test_anything_else_is_refused_before_it_can_run(text):
+    with pytest.raises(InvalidInput, match="is not a formula"):
+        parse_formula(text)
