@@ -89,7 +89,7 @@ class AtMaximum:
             for row, weight in zip(mean.rows, mean.weights, strict=True)
             if boundary_of(self._maximum, row) is not None
         ]
-        se = math.sqrt(slope @ self._maximum.covariance @ slope + sum(one**2 for one in unseen))
+        se = math.hypot(self._error(slope), *unseen)
         return on_logit_scale(value, se)
 
     def derived(self, formula: Formula, means: Sequence[Mean], name: str) -> Estimate:
@@ -106,16 +106,17 @@ class AtMaximum:
     def product(self, first: Array, second: Array, name: str) -> Estimate:
         rates = expit(np.array([first, second]) @ self._maximum.coefficients)
         slope = rates.prod() * (1 - rates) @ np.array([first, second])
-        return on_logit_scale(rates.prod(), math.sqrt(slope @ self._maximum.covariance @ slope))
+        return on_logit_scale(rates.prod(), self._error(slope))
 
     def coefficient(self, row: Array, name: str) -> Estimate:
-        return symmetric(
-            float(row @ self._maximum.coefficients), math.sqrt(row @ self._maximum.covariance @ row)
-        )
+        return symmetric(float(row @ self._maximum.coefficients), self._error(row))
 
     def spread(self, which: int, name: str) -> Estimate:
         (low, high), spread = self._maximum.spread_limits(which), self._maximum.surface.spreads[which]
         return Estimate(estimate=spread, se=(high - low) / (2 * Z95), low=low, high=high)
+
+    def _error(self, slope: Array) -> float:
+        return math.sqrt(max(float(slope @ self._maximum.covariance @ slope), 0))
 
     def _slope(self, mean: Mean) -> Array:
         rates = expit(mean.rows @ self._maximum.coefficients)
@@ -124,7 +125,7 @@ class AtMaximum:
     def _single(self, row: Array) -> Estimate:
         if row.tobytes() not in self._singles:
             side, rate = boundary_of(self._maximum, row), float(expit(row @ self._maximum.coefficients))
-            spread = math.sqrt(row @ self._maximum.covariance @ row)
+            spread = self._error(row)
             se = spread * rate * (1 - rate)
             if side is None and spread < _WIDEST_WALD and not self._always_profile:
                 found = on_logit_scale(rate, se)

@@ -1,5 +1,9 @@
 """Every refit's results. None is ever overwritten."""
 
+import hashlib
+
+from pydantic_core import from_json
+
 from fishweir.schemas.errors import NotFound
 from fishweir.schemas.records import Page
 from fishweir.schemas.results import Results, Run
@@ -13,26 +17,26 @@ _ANY = 2**62
 
 def save_run(cursor: Connection, results: Results) -> int:
     number: int = one(cursor, "select coalesce(max(run), 0) + 1 from runs")
-    fitted_at = now().replace(microsecond=0)
-    stamped = results.model_copy(update={"run": number, "fitted_at": fitted_at})
-    cursor.execute(
-        "insert into runs values (?, ?, ?, ?, ?)",
-        [number, results.fitted_version, fitted_at, results.method, stamped.model_dump_json()],
-    )
-    if results.method == "bayes":
+    text = results.model_dump_json(exclude={"run", "fitted_version", "fitted_at", "data_version", "stale"})
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    row = [number, results.fitted_version, now().replace(microsecond=0), results.method, digest]
+    cursor.execute("insert into runs values (?, ?, ?, ?, ?)", row)
+    if not one(cursor, "select count(*) from assessments where digest = ?", [digest]):
+        cursor.execute("insert into assessments values (?, ?)", [digest, text])
+    if results.method == "bayes" and one(cursor, "select max(digest) from draws") != digest:
         cursor.execute("delete from draws")
         for at, fit in enumerate(results.survival):
-            cursor.execute("insert into draws values (?, ?, ?)", [number, at, fit.posterior])
+            cursor.execute("insert into draws values (?, ?, ?)", [digest, at, fit.posterior])
     return number
 
 
 def load_draws(cursor: Connection, run: int, fit: int) -> bytes:
-    posterior: bytes | None = one(cursor, "select posterior from draws where run = ? and fit = ?", [run, fit])
+    query = "select posterior from draws join runs using (digest) where run = ? and fit = ?"
+    posterior: bytes | None = one(cursor, query, [run, fit])
     if posterior is None:
         raise NotFound(
-            f"Run {run} has no draws for fit {fit}. Only the newest Bayesian run keeps them, and fits "
-            "are numbered "
-            "from 0 in the order of its `survival`."
+            f"Run {run} has no draws for fit {fit}. Only the newest Bayesian run keeps them, and fits are "
+            "numbered from 0 in the order of its `survival`."
         )
     return posterior
 
@@ -52,10 +56,11 @@ def list_runs(cursor: Connection, after: str | None, limit: int) -> Page[Run]:
 def load_results(cursor: Connection, run: int | None = None) -> Results:
     """One run's results, or the newest, set against the data version of today."""
     version = one(cursor, "select data_version from state")
-    text = one(cursor, "select results from runs where run = ?", [run or latest_run(cursor).run])
-    if text is None:
+    found = records(cursor, "from runs where run = ?", [run or latest_run(cursor).run])
+    if not found:
         if run is not None:
             raise NotFound(f"There is no run {run}. GET /api/v1/runs lists them.")
         return Results(data_version=version, stale=True)
-    results = Results.model_validate_json(text)
-    return results.model_copy(update={"data_version": version, "stale": results.fitted_version != version})
+    text = one(cursor, "select results from assessments where digest = ?", [found[0]["digest"]])
+    state = {"data_version": version, "stale": found[0]["fitted_version"] != version}
+    return Results.model_validate(from_json(text) | found[0] | state)

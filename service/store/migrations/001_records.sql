@@ -177,11 +177,14 @@ create table runs (
     fitted_version bigint not null,
     fitted_at timestamp not null,
     method text not null,
-    results json not null
+    digest text not null
 );
 
+-- Most lines from a live reader change no estimate, so runs with the same results share one copy.
+create table assessments (digest text not null, results json not null);
+
 -- The posterior draws of the newest Bayesian run. `fit` is a place in its list `survival`, from 0.
-create table draws (run bigint not null, fit integer not null, posterior blob not null);
+create table draws (digest text not null, fit integer not null, posterior blob not null);
 
 -- The tables below are derived from those above, in the transaction that changes them.
 

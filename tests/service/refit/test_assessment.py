@@ -4,7 +4,7 @@ import pytest
 
 from fishweir.service.refit.assessment import refit
 from fishweir.service.store.runs import load_results
-from tests.studies import SPRING, small_fishery, take
+from tests.studies import SPRING, hear, query, small_fishery, take
 
 FIXED_M = SPRING + "[caps]\nnatural_mortality = 0.055\n"
 
@@ -98,3 +98,12 @@ def test_results_say_what_made_them_and_when_they_are_stale(study):
         first.data_version,
         second.data_version,
     )
+
+
+def test_runs_whose_results_did_not_change_share_one_copy(study):
+    take(study, small_fishery()[0])
+    first = refit(study, "mle")
+    hear(study, "2021-04-15", tag="3E7.0000001D01")
+    second = refit(study, "mle")
+    assert (second.run, second.fitted_version, second.caps) == (2, first.fitted_version + 1, first.caps)
+    assert query(study, "select count(*) from assessments") == [(1,)]
