@@ -3,11 +3,16 @@
 The names listed in `__all__` are public. Modules inside the package are not.
 """
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fishweir.schemas.uploads import Defaults, Hints, Inspection
 
-__all__ = ["inspect_file"]
+if TYPE_CHECKING:
+    import polars
+
+__all__ = ["inspect_file", "read_mark"]
 
 
 def inspect_file(path: str | Path, *, timezone: str | None = None) -> Inspection:
@@ -24,3 +29,16 @@ def inspect_file(path: str | Path, *, timezone: str | None = None) -> Inspection
     from fishweir.ingest.inspection import inspect_with
 
     return inspect_with(Path(path), Hints.given(timezone=timezone), Defaults())
+
+
+def read_mark(
+    path: str | Path, *, live_dead: bool = False, groups: Sequence[str] = (), covariates: Sequence[str] = ()
+) -> "polars.DataFrame":
+    """A MARK .inp file as the frame that `fishweir.estimators.fit_survival` takes.
+
+    `groups` names the count columns, and `covariates` those after them. The frame has `ch`, `freq`, `group`,
+    each group as a column of 0 and 1, and the covariates.
+    """
+    from fishweir.ingest.mark import read_histories
+
+    return read_histories(Path(path), live_dead=live_dead, groups=groups, covariates=covariates)

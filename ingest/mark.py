@@ -47,20 +47,7 @@ def read_histories(
     _check(document, text.select("line", *histories), live_dead)
     others = {name_key(name): name for name in text.columns if name not in ("line", *histories, *groups)}
     if only is not None and name_key(only) not in map(name_key, groups):
-        holds = (
-            [
-                any(name_key(one or "") == name_key(only) for one in row)
-                for row in text.select(pl.lit(None), *others.values()).rows()
-            ]
-            if header and others
-            else []
-        )
-        if not any(holds):
-            raise InvalidInput(
-                f"--only {only} is no group. Name the count columns with --groups, or give a value "
-                "that a column holds."
-            )
-        text, only = text.filter(holds), None
+        text, only = _holding(text, list(others.values()) if header else [], only), None
     decimal = decimal_mark(document, header) if header else "."
     # `Time` and `time` are the model's own, unless a column is spelt just so.
     found = {
@@ -80,6 +67,17 @@ def read_histories(
         for group in groups
         if only is None or name_key(only) == name_key(group)
     )
+
+
+def _holding(text: pl.DataFrame, columns: list[str], value: str) -> pl.DataFrame:
+    """The rows that have this value in any of these columns."""
+    holds = [name_key(value) in (name_key(one or "") for one in row) for row in text.select(columns).rows()]
+    if not any(holds):
+        raise InvalidInput(
+            f"--only {value} is no group. Name the count columns with --groups, or give a value that a "
+            "column holds."
+        )
+    return text.filter(holds)
 
 
 def _history_columns(header: Header) -> dict[str, int | None]:

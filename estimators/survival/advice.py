@@ -16,8 +16,8 @@ VAGUE_P = 0.3
 UNLIKELY = 0.01
 
 _BIASED = (
-    "The informed model is biased low, because it counts a harvested fish as met alive and then as dead. "
-    "It is here for comparison only."
+    "The informed model is biased, because it counts a harvested fish as met alive and then as dead. "
+    "Where p is small, S is far too low. It is here for comparison only."
 )
 _BOUNDARY = {
     ("S", 0): "no fish is known to have survived then",

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import chdtrc, chdtri, gammaln
 
 from fishweir.estimators.survival.circuit import Array
@@ -55,13 +54,17 @@ def _tables(encounters: Encounters) -> Iterator[tuple[str, int, Array]]:
         later = met[:, at + 1 : stop]
         next_met = np.where(later.any(axis=1), later.argmax(axis=1), later.shape[1])
 
-        def counts(*rows: NDArray[np.bool_]) -> Array:
-            chosen = (row & followed for row in rows)  # noqa: B023
-            return np.array([np.bincount(next_met[row], fish[row], later.shape[1] + 1) for row in chosen])  # noqa: B023
-
-        season = int(seasons[at]) + encounters.first_season
-        by_age = counts(met[:, at] & before[:, at], met[:, at] & ~before[:, at])
-        by_capture = counts(before[:, at] & (marks[:, at] == MISSED), met[:, at])[:, :-1]
+        season, outcomes = int(seasons[at]) + encounters.first_season, later.shape[1] + 1
+        old, new, missed = (
+            np.bincount(next_met, fish * (chosen & followed), outcomes)
+            for chosen in (
+                met[:, at] & before[:, at],
+                met[:, at] & ~before[:, at],
+                before[:, at] & (marks[:, at] == MISSED),
+            )
+        )
+        # Columns are the season in which a fish was next met, and last of all never.
+        by_age, by_capture = np.array([old, new], float), np.array([missed, old + new], float)[:, :-1]
         yield "3.SR", season, np.column_stack([by_age[:, :-1].sum(axis=1), by_age[:, -1]])
         yield "3.SM", season, by_age[:, :-1]
         yield "2.CT", season, np.column_stack([by_capture[:, 0], by_capture[:, 1:].sum(axis=1)])

@@ -106,16 +106,11 @@ def _step_table(
     else:
         reporting = rates.constant(reporting_rate, np.ones(len(arrival)))
     others = [rate("fidelity", ONE), rate("skip", ZERO)]
-    resume = (
-        [rate("resume", ONE)]
-        if "skipped" not in model.variables
-        else rates.by_formula(
-            "resume",
-            model.resume,
-            [Use(everywhere, given={"skipped": years + 1.0}) for years in range(LONGEST_SKIP)],
-            ONE,
-        )
-    )
+    if model.skipped_spawning and "skipped" in model.variables:
+        stages = [Use(everywhere, given={"skipped": years + 1.0}) for years in range(LONGEST_SKIP)]
+        resume = rates.by_formula("resume", model.resume, stages, ONE)
+    else:
+        resume = [rate("resume", ONE)]
     retention = [_retention(cells, rates, builder, model, stream) for stream in data.streams]
     bits = [tag_bits(marks != NO_TAG), tag_bits((marks != NO_TAG) & ~had)]
     return np.column_stack(
@@ -162,16 +157,13 @@ def _trace(cells: Cells, steps: list[Step], step: Indices, builder: Builder, mod
             if not states:
                 raise NotEstimable(
                     f"what was seen in season {season + 1 + data.first_season} is impossible with the "
-                    "fixed rates "
-                    f"{', '.join(model.fixed)}"
+                    f"fixed rates {', '.join(model.fixed)}"
                 )
             if len(states) == 1:
                 builder.ends[builder.total(reached)] += fish
                 reached = builder.root(*states)
             following.append(reached)
         node[history] = np.array(following)[move]
-    for last, fish in zip(
-        *(one.tolist() for one in (np.unique(node), np.bincount(node, data.fish)[np.unique(node)])),
-        strict=True,
-    ):
-        builder.ends[builder.total(last)] += fish
+    for last, fish in enumerate(np.bincount(node, data.fish)):
+        if fish:
+            builder.ends[builder.total(last)] += fish

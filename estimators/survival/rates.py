@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +23,7 @@ class Use:
     """The cells in which a rate applies, which of them are provisional, and any variable that they share."""
 
     cells: NDArray[np.bool_]
-    provisional: NDArray[np.bool_] | None = None
+    provisional: NDArray[np.bool_] | bool = False
     given: Mapping[str, Any] = field(default_factory=dict)
 
 
@@ -54,6 +54,19 @@ class Block:
     coefficients: Sequence[str] = ()
 
 
+class _Table(NamedTuple):
+    """Some cells, with a rate's fixed value if any, the years that it covers, and its variables."""
+
+    cell: Indices
+    known: Array
+    years: Array
+    values: dict[str, NDArray[Any]]
+
+    def where(self, chosen: NDArray[np.bool_]) -> "_Table":
+        values = {name: column[chosen] for name, column in self.values.items()}
+        return _Table(self.cell[chosen], self.known[chosen], self.years[chosen], values)
+
+
 class Rates:
     """Grows as formulas are added. `spreads` names the random terms, and `owner` gives each column's."""
 
@@ -75,7 +88,8 @@ class Rates:
         for columns, rows, _, _ in self._parts:
             design[at : at + len(rows), columns] = rows
             at += len(rows)
-        return design, *(np.concatenate([part[place] for part in self._parts]) for place in (2, 3))  # type: ignore[return-value]
+        _, _, years, known = zip(*self._parts, strict=True)
+        return design, np.concatenate(years), np.concatenate(known)
 
     def constant(self, value: float, years: Array) -> Indices:
         """A known annual rate, over each of these spans."""
@@ -95,74 +109,57 @@ class Rates:
         self, kind: str, text: str, uses: Sequence[Use], absent: int, label: str = ""
     ) -> list[Indices]:
         """For each use, the rate in every cell. Where it does not apply, that is `absent`."""
-        cells, formula = self._cells, parse_formula(text)
+        formula = parse_formula(text)
+        table, late = self._table(kind, formula, uses)
+        rate = np.empty(len(late), dtype=np.int64)
+        rate[~late] = self._governed(kind, formula, label, table.where(~late))
+        rate[late] = self._provisional(kind, table.where(late))
+        found = np.full((len(uses), len(self._cells.season)), absent)
+        found[np.array([use.cells for use in uses])] = rate
+        return list(found)
+
+    def _table(self, kind: str, formula: Formula, uses: Sequence[Use]) -> tuple[_Table, NDArray[np.bool_]]:
+        """The cells of all uses, and which are provisional. There a value must be fixed by season."""
+        cells = self._cells
         fixes = {name: fix for name, fix in self._fixed.items() if fix[0] == kind}
         names = [*formula.variables, *(name for _, conditions, _ in fixes.values() for name in conditions)]
-        seasonal = any(map(cells.is_seasonal, names))
-        names = list(dict.fromkeys(names + ["time"] * seasonal))
+        names += ["time"] * any(map(cells.is_seasonal, names))
         cell = np.concatenate([np.flatnonzero(use.cells) for use in uses])
+        late = np.concatenate([(use.cells & use.provisional)[use.cells] for use in uses])
         values = {
             name: np.concatenate(
                 [cells.value(name, at_end=kind == "p", given=use.given)[use.cells] for use in uses]
             )
-            for name in names
+            for name in dict.fromkeys(names)
         }
         known = np.full(len(cell), np.nan)
         for name, (_, conditions, value) in fixes.items():
-            matches = np.logical_and.reduce(
-                [np.ones(len(cell), bool), *(_is(values[one], level) for one, level in conditions.items())]
-            )
-            known[matches] = value
-            self.unmatched -= {name} if matches.any() else set()
-        late = np.concatenate(
-            [
-                np.zeros(use.cells.sum(), bool) if use.provisional is None else use.provisional[use.cells]
-                for use in uses
-            ]
-        )
-        late &= np.isnan(known)
+            matches = np.ones(len(cell), dtype=bool)
+            for variable, level in conditions.items():
+                matches &= _is(values[variable], level)
+            if matches.any():
+                self.unmatched.discard(name)
+            known[matches & (~late | ("time" in conditions))] = value
         years = cells.years[cell] if kind in _ANNUAL else np.ones(len(cell))
+        return _Table(cell, known, years, values), late & np.isnan(known)
 
-        rate = np.empty(len(cell), dtype=np.int64)
-        rate[~late] = self._governed(
-            kind,
-            formula,
-            label,
-            cell[~late],
-            {name: one[~late] for name, one in values.items()},
-            known[~late],
-            years[~late],
-        )
-        # A provisional season has a rate of its own in each stream and group, whatever the formula.
+    def _provisional(self, kind: str, table: _Table) -> Indices:
+        """A provisional season has a rate of its own in each stream and group, whatever the formula."""
+        cells = self._cells
         groups = [
-            one[late]
-            for name, one in values.items()
+            column
+            for name, column in table.values.items()
             if name == "stream" or (name in cells.encounters.covariates and not cells.is_measurement(name))
         ]
-        rows, row = distinct(cells.season[cell[late]], *groups)
-        columns = self._columns(kind, len(rows))
-        rate[late] = self._append(np.full(len(rows), np.nan), np.ones(len(rows)), columns, np.eye(len(rows)))[
-            row
-        ]
+        rows, row = distinct(cells.season[table.cell], *groups)
+        count = len(rows)
+        return self._append(
+            np.full(count, np.nan), np.ones(count), self._columns(kind, count), np.eye(count)
+        )[row]
 
-        found = [np.full(len(use.cells), absent) for use in uses]
-        for use, one, part in zip(
-            uses, found, np.split(rate, np.cumsum([use.cells.sum() for use in uses])), strict=False
-        ):
-            one[use.cells] = part
-        return found
-
-    def _governed(
-        self,
-        kind: str,
-        formula: Formula,
-        label: str,
-        cell: Indices,
-        values: dict[str, NDArray[Any]],
-        known: Array,
-        years: Array,
-    ) -> Indices:
-        cells = self._cells
+    def _governed(self, kind: str, formula: Formula, label: str, given: _Table) -> Indices:
+        """Each distinct cell has a rate. Those that are reported have every measurement at its mean."""
+        cells, (cell, known, years, values) = self._cells, given
         if not len(cell):
             return cell
         factors = {name for name in values if name in formula.factors or cells.is_factor(name)}

@@ -18,6 +18,13 @@ _CAPS = """
         arg_max(cap, (upload, part, line)) as cap, arg_max(harvest, (upload, part, line)) as harvest
     from caps group by season, lower(species), sex, lower(area)
 """
+_SEXED_LATER = """
+    select count(*) from (
+        select fish from handlings h join handled using (upload, part, line)
+        where fish is not null
+        group by fish having min(time) filter (h.sex is not null) > min(time) + interval 30 day
+    )
+"""
 
 
 @dataclass(frozen=True)
@@ -74,6 +81,16 @@ def _doubts(cursor: Connection, handlings: pl.DataFrame, settings: Settings) -> 
             f"{endless:,} transmitter(s) have no stated life, so silence after their batteries run "
             "out passes for "
             "death. Give tag_life_days or tag_expires in the handlings."
+        )
+    used = {
+        *settings.group_by,
+        *(name for model in settings.survival_models.values() for name in model.variables),
+    }
+    if "sex" in used and (late := one(cursor, _SEXED_LATER)):
+        warnings.append(
+            f"{late:,} fish were first sexed at a later handling. Only fish that were seen again can "
+            "have been, "
+            "which biases survival by sex. If they are many, fit without sex."
         )
     for name in settings.group_by:
         if count := handlings.filter(pl.col("event") == "harvest", pl.col(name) == UNKNOWN).height:

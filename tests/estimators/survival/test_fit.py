@@ -54,6 +54,7 @@ def test_a_half_downloaded_season_does_not_pass_for_death():
     codes[(np.arange(4000) % 2 == 0) & (codes[:, :-1] == 1).any(axis=1), -1] = 0
     naive, guarded = (fit(encounters(codes, provisional=late), "joint").S for late in ([], [4]))
     assert (naive.high < 0.88, recovers(guarded, 0.9, 0.01)) == (True, True)
+    assert recovers(fit(encounters(codes, provisional=[4]), "joint", fixed={"p": 0.8}).S, 0.9, 0.01)
 
 
 def test_a_fishs_own_measurement_and_a_seasons_effort():

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from fishweir.estimators import SurvivalModel, compare_models, fit_survival, goodness_of_fit
-from fishweir.ingest.mark import read_histories
+from fishweir.ingest import read_mark
 from fishweir.schemas import InvalidInput
 
 
@@ -75,7 +75,8 @@ def test_the_last_survival_and_encounter_are_named_as_confounded_and_only_their_
     ],
 )
 def test_burnhams_model(peers, peer_values, case, only, model, names):
-    histories = read_histories(peers / "ld1.inp", live_dead=True, groups=["young", "adult"], only=only)
+    histories = read_mark(peers / "ld1.inp", live_dead=True, groups=["young", "adult"])
+    histories = histories.filter(group=only) if only else histories
     fit, expected = fit_survival(histories, SurvivalModel(**model)), peer_values[f"ld1_burnham_{case}"]
     check_quality(fit, expected)
     for name, value in expected["parameters"].items():

@@ -107,3 +107,15 @@ def test_runs_whose_results_did_not_change_share_one_copy(study):
     second = refit(study, "mle")
     assert (second.run, second.fitted_version, second.caps) == (2, first.fitted_version + 1, first.caps)
     assert query(study, "select count(*) from assessments") == [(1,)]
+
+
+def test_fish_that_were_sexed_only_at_harvest_and_transmitters_without_a_life_earn_warnings(new_study):
+    study = new_study('group_by = ["sex"]\n' + SPRING)
+    take(
+        study,
+        "time,event,acoustic_tag,sex\n2020-04-15,capture,A69-1601-7,\n2022-02-15,harvest,A69-1601-7,F\n",
+    )
+    assert [warning[:30] for warning in refit(study, "mle").warnings] == [
+        "1 transmitter(s) have no state",
+        "1 fish were first sexed at a l",
+    ]
