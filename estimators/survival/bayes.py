@@ -94,7 +94,7 @@ def sample(
     design[:, place] = circuit.design
     data: dict[str, Any] = circuit._replace(design=design)._asdict()
     if terms:
-        data["term"] = np.pad(owner[random], (0, random_size - random.sum()))
+        data["term"] = np.pad(owner[random], (0, random_size - int(random.sum())))
     trace = nutpie.sample(
         _compiled(fixed_size, random_size, terms).with_data(**data),
         draws=draws,

@@ -4,7 +4,7 @@ Histories that begin alike share their sums, and a history starts afresh whereve
 So the size depends on the seasons and the model, and hardly on the number of fish.
 """
 
-from collections import Counter
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +44,7 @@ class Builder:
 
     def __init__(self) -> None:
         self.nodes: list[dict[State, int]] = []
-        self.ends: Counter[int] = Counter()
+        self.ends: defaultdict[int, float] = defaultdict(float)
         self._slots = 1
         self._edges: list[tuple[int, int, int]] = []
         self._products: dict[Factors, int] = {(): 0}

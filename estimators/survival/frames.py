@@ -142,7 +142,7 @@ def _encounters(frame: Frame, wanted: Iterable[str], live_dead: bool) -> Encount
     }
     data = Encounters(
         streams={name: stream for name, (stream, _) in found.items()},
-        harvest=np.max([harvest for _, harvest in found.values()], axis=0),
+        harvest=np.array([harvest for _, harvest in found.values()], dtype=np.int64).max(axis=0),
         fish=np.abs(counts).astype(np.int64),
         covariates={
             name: _covariate(name, frame[name].to_list()) for name in sorted(wanted) if name in columns

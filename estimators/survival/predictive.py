@@ -45,7 +45,7 @@ def predictive_p(likelihood: Likelihood, draws: Array, seed: int) -> float:
             ((sums(one * returned) - expected) ** 2).sum()
             for one in (observed, random.multinomial(fish, chances))
         )
-        worse += simulated >= real
+        worse += int(simulated >= real)
     return float(worse / DRAWS)
 
 
