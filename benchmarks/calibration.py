@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fishweir.estimators.intervals import exact
-from fishweir.estimators.mortality import Fishery, natural_mortality
+from fishweir.estimators.mortality.rates import Fishery, natural_mortality
 from fishweir.estimators.survival.fit import Fitted
 from fishweir.schemas.encounters import Encounters, StreamMarks, TagChecks
 from fishweir.schemas.errors import NotEstimable

@@ -70,6 +70,41 @@ class CapCheck(Frozen):
     closure: bool = Field(
         description="Whether the harvest has reached the share at which fishing should close."
     )
-    ranges: dict[str, CapRange] = Field(
-        description="By catch-curve method and ages, and by model and stream."
+    ranges_from: tuple[int, float] | None = Field(
+        description="The cap, and its M, that the ranges start from."
     )
+    ranges: dict[str, CapRange] = Field(
+        description="By catch-curve method and ages, by model and stream, and `indirect` for life history."
+    )
+
+
+class CapAdvice(Frozen):
+    """A cap from counts and mortalities that were given, with no study."""
+
+    abundance: Estimate
+    M: Estimate
+    cap: int
+    low: int
+    high: int
+    risk: float
+    safe_cap: int
+    warnings: list[str]
+
+
+class Exploitation(Frozen):
+    """The share of the fish that a season's fishing takes."""
+
+    rate: Estimate = Field(description="Over all seasons together.")
+    seasons: list[Estimate]
+    harvest_at_limit: int | None = Field(description="The harvest that would take just the limit.")
+    warnings: list[str]
+
+
+class Creel(Frozen):
+    catch: Estimate
+    warnings: list[str]
+
+
+class Recruitment(Frozen):
+    rate: Estimate = Field(description="Over all seasons together.")
+    seasons: list[Estimate]

@@ -21,6 +21,17 @@ class InvalidInput(FishweirError, ValueError):
     code = "invalid-input"
 
 
+class InvalidRow(InvalidInput):
+    """One row of a table breaks a rule. `row` counts from 0, and `column` says which table it is in."""
+
+    def __init__(self, row: int, column: str, cause: str) -> None:
+        super().__init__(row, column, cause)
+        self.row, self.column, self.cause = row, column, cause
+
+    def __str__(self) -> str:
+        return f"Row {self.row + 1}: {self.cause}"
+
+
 class InvalidSettings(FishweirError):
     """study.toml is missing or cannot be used."""
 
@@ -65,6 +76,11 @@ class StudyUnavailable(FishweirError):
     """The study's folder, store or fit worker cannot be used just now."""
 
     code = "study-unavailable"
+
+
+def explained(error: FishweirError) -> str:
+    """A whole sentence. Why something is not estimable is a clause, since it also stands in lists."""
+    return f"No estimate can be made: {error}." if isinstance(error, NotEstimable) else str(error)
 
 
 def checked(model: type[Model], **given: Any) -> Model:

@@ -6,32 +6,21 @@ from pydantic import Field
 
 from fishweir.schemas.caps import Abundance, CapCheck, HarvestCap
 from fishweir.schemas.estimate import Estimate, Frozen
+from fishweir.schemas.growth import AgeSet
 from fishweir.schemas.models import Method
+from fishweir.schemas.mortality import CatchCurveFit, CurveMethod
 from fishweir.schemas.survival import Comparison, Survival
 from fishweir.schemas.tables import Group
 from fishweir.schemas.times import Time
-
-CurveMethod = Literal["chapman_robson", "regression", "weighted_regression", "poisson"]
-
-
-class CatchCurveFit(Frozen):
-    """Total mortality from the descending limb of catch at age."""
-
-    method: CurveMethod
-    Z: Estimate
-    first_age: int
-    last_age: int
-    fish: float = Field(description="The catch at the ages used.")
-    fitted: list[float] = Field(description="The expected catch from first_age to last_age.")
-    dispersion: float | None = Field(description="Pearson's chi-square over its degrees of freedom.")
-    warnings: list[str]
+from fishweir.schemas.toolbox import AllMarks, Mortalities, Toolbox
 
 
 class CatchCurve(CatchCurveFit):
     """A catch curve for one group, with M = Z - F."""
 
     group: Group
-    ages: Literal["raw", "power"]
+    ages: AgeSet
+    feeds_caps: bool = Field(description="Whether these are the ages that the settings choose.")
     catch: dict[int, int] = Field(description="Fish at each age.")
     left_out: int = Field(description="Unaged captures with no length, or shorter than the key covers.")
     F: Estimate | None
@@ -48,6 +37,7 @@ class Skipped(Frozen):
     stream: str | None = None
     model: str | None = None
     method: CurveMethod | None = None
+    ages: AgeSet | None = None
 
 
 class Assessment(Frozen):
@@ -76,6 +66,9 @@ class Run(Frozen):
 class Results(Assessment, Run):
     """An assessment, with all that is needed to make it again."""
 
+    mortalities: list[Mortalities] = []
+    marks_at_large: list[AllMarks] = []
+    toolbox: Toolbox = Toolbox()
     data_version: int
     stale: bool = Field(description="Whether data or settings have changed since this fit.")
     simulated: bool = False
@@ -93,6 +86,8 @@ class Status(Run):
     state: Literal["current", "waiting", "fitting", "failed"]
     error: str | None = Field(description="Why the last refit failed, or why study.toml cannot be used.")
     sampler: Literal["off", "warming", "ready"]
+    toolbox: Literal["current", "fitting", "failed"] = Field(description="For the newest run.")
+    toolbox_error: str | None
     detections: int
     fish: int
     uploads: int

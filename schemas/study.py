@@ -4,11 +4,12 @@ import re
 from datetime import date
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, PositiveInt, field_validator, model_validator
 
 from fishweir.schemas.devices import Device
 from fishweir.schemas.errors import suggestion
 from fishweir.schemas.flags import DoubtFlag
+from fishweir.schemas.growth import AgeSet
 from fishweir.schemas.lines import Link
 from fishweir.schemas.models import Likelihood, Method, SurvivalModel
 from fishweir.schemas.section import Section
@@ -41,6 +42,8 @@ def _distinct(items: tuple[Any, ...]) -> tuple[Any, ...]:
 
 DayOfYear = Annotated[str, AfterValidator(_day_of_year)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
+Age = Annotated[int, Field(ge=0, le=300)]
+Length = Annotated[float, Field(ge=5, le=20_000)]
 Share = Annotated[float, Field(gt=0, le=1)]
 
 
@@ -70,7 +73,9 @@ class SurvivalSettings(Section):
 
 
 class AgeSettings(Section):
-    correction: Literal["none", "power"] = "none"
+    correction: Literal["none", "power", "matrix"] = "none"
+    compare: tuple[AgeSet, ...] | None = None
+    pairs: tuple[tuple[Age, Age], ...] = ()
     captures: Literal["all", "first"] = "all"
     bin_mm: Annotated[float, Field(ge=1)] = 25
     bin_fish: Annotated[int, Field(ge=1)] = 10
@@ -93,6 +98,17 @@ class CapSettings(Section):
         if shares and abs(sum(shares.values()) - 1) > 1e-6:
             raise ValueError(f"the areas' shares add up to {sum(shares.values()):g}. Make them add up to 1.")
         return shares
+
+
+class ToolboxSettings(Section):
+    temperature_c: Annotated[float, Field(ge=-2, le=45)] | None = None
+    size_limit_mm: Length | None = None
+    lc_mm: Length | None = None
+    benchmark: Share | None = None
+    growth_by: Annotated[
+        tuple[Literal["sex", "species", "area", "tags"], ...], AfterValidator(_distinct)
+    ] = ()
+    report_cards: dict[Year, tuple[PositiveInt, PositiveInt]] = {}
 
 
 class QualitySettings(Section):
@@ -134,6 +150,7 @@ class Settings(Section):
     covariates: dict[str, dict[Year, float]] = {}
     ages: AgeSettings = AgeSettings()
     caps: CapSettings = CapSettings()
+    toolbox: ToolboxSettings = ToolboxSettings()
     quality: QualitySettings = QualitySettings()
     files: FileSettings = FileSettings()
     devices: dict[Device, DeviceSettings] = {}
@@ -147,6 +164,13 @@ class Settings(Section):
         """Those that `survival.models` lists, in order, and then any others that are defined."""
         known = {name: SurvivalModel(likelihood=name) for name in get_args(Likelihood)} | self.models
         return {name: known[name] for name in (*self.survival.models, *self.models)}
+
+    @property
+    def cap_model(self) -> str | None:
+        """The survival model that feeds the caps."""
+        return next(
+            (name for name, one in self.survival_models.items() if one.likelihood != "informed"), None
+        )
 
     @field_validator("models", mode="before")
     @classmethod

@@ -19,6 +19,8 @@ Group = dict[str, str]
 # In the order in which streams name a fish and supply F.
 STREAMS: tuple[Stream, ...] = ("pit", "acoustic", "external")
 UNKNOWN = "unknown"
+# In the table that one estimator is given.
+MOST_ROWS = 1_000_000
 
 
 class Kind(Enum):
@@ -57,6 +59,7 @@ class Handling(BaseModel):
     length_mm: Annotated[Number, Field(ge=5, le=20_000)] = None
     weight_g: Annotated[Number, Field(ge=0)] = None
     age: Annotated[int | None, Kind.WHOLE, Field(ge=0, le=300)] = None
+    true_age: Annotated[int | None, Kind.WHOLE, Field(ge=0, le=300)] = None
     area: Name = None
     pit_tag: Tag = None
     acoustic_tag: Tag = None

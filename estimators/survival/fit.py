@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fishweir.estimators.mortality import Fishery
+from fishweir.estimators.mortality.rates import Fishery
 from fishweir.estimators.survival.advice import FEW_RETURNS, R_HAT_LIMIT, advice
 from fishweir.estimators.survival.comparison import corrected_aic
 from fishweir.estimators.survival.draws import packed

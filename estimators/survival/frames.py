@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fishweir.estimators.mortality import Fishery
+from fishweir.estimators.mortality.rates import Fishery
 from fishweir.estimators.survival import goodness
 from fishweir.estimators.survival.draws import unpacked
 from fishweir.estimators.survival.variables import BUILT_IN

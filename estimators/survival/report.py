@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from fishweir.estimators.mortality import Fishery, fishing_mortality
+from fishweir.estimators.mortality.rates import Fishery, fishing_mortality
 from fishweir.estimators.survival.circuit import Array
 from fishweir.estimators.survival.likelihood import Likelihood
 from fishweir.estimators.survival.mle import Maximum

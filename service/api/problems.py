@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from fishweir.schemas.errors import FishweirError
+from fishweir.schemas.errors import FishweirError, explained
 
 _STATUS = {"not-found": 404, "upload-conflict": 409, "too-large": 413, "study-unavailable": 503}
 
@@ -31,7 +31,7 @@ def problem(status: int, code: str, detail: str, headers: Mapping[str, str] | No
 def answer_with_problems(app: FastAPI) -> None:
     @app.exception_handler(FishweirError)
     def refused(_: Request, error: FishweirError) -> JSONResponse:
-        return problem(_STATUS.get(error.code, 422), error.code, str(error))
+        return problem(_STATUS.get(error.code, 422), error.code, explained(error))
 
     @app.exception_handler(RequestValidationError)
     def invalid(_: Request, error: RequestValidationError) -> JSONResponse:

@@ -71,13 +71,11 @@ def main() -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
-        from fishweir.schemas.errors import FishweirError, NotEstimable
+        from fishweir.schemas.errors import FishweirError, explained
         from fishweir.service.cli.output import print_json
 
-        if isinstance(error, NotEstimable):
-            code, detail = error.code, f"No estimate can be made: {error}."
-        elif isinstance(error, FishweirError):
-            code, detail = error.code, str(error)
+        if isinstance(error, FishweirError):
+            code, detail = error.code, explained(error)
         elif isinstance(error, OSError):
             code, detail = (
                 "error",

@@ -41,3 +41,16 @@ Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The code page of a file that is not Unicode.")
 ]
 Port = Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 picks a free one.")]
+
+
+def listed(text: str) -> list[str]:
+    """The items of `a,b,c`."""
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def paired(texts: list[str]) -> dict[str, str]:
+    """The names and values of `a=1` and the like."""
+    pairs = [text.rpartition("=") for text in texts]
+    if not all(name and value for name, _, value in pairs):
+        raise typer.BadParameter(f"write each as NAME=VALUE, not {' '.join(texts)}.")
+    return {name.strip(): value.strip() for name, _, value in pairs}

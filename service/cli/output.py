@@ -41,7 +41,7 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     lines = [list(header), *(["" if value is None else str(value) for value in row] for row in rows)]
     if len(lines) > 1:
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        print(f"\n{title}")
+        print(f"\n{title}" if title else "")
         for line in lines:
             print("  " + "  ".join(map(str.ljust, line, widths)).rstrip())
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from fishweir.service.cli.options import AsJson
+from fishweir.service.cli.options import AsJson, listed, paired
 from fishweir.service.cli.output import print_estimates, print_table, print_warnings, show
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def survival(
     from fishweir.estimators import SurvivalModel, compare_models, fit_survival
     from fishweir.estimators.survival.draws import netcdf
     from fishweir.ingest.mark import read_histories
-    from fishweir.ingest.number_tables import read_double_tagged
+    from fishweir.ingest.number_tables import DOUBLE_TAGGED, read_table
     from fishweir.schemas.errors import checked
 
     if draws and method != "bayes":
@@ -93,9 +93,9 @@ def survival(
     shared = {
         "likelihood": context.info_name,
         "skipped_spawning": skipped_spawning,
-        "tag_loss": _pairs(_names(tag_loss)) if "=" in tag_loss else tag_loss,
+        "tag_loss": paired(listed(tag_loss)) if "=" in tag_loss else tag_loss,
         "full_reward": full_reward,
-        "fixed": _pairs(fix or []),
+        "fixed": paired(fix or []),
         "c_hat": c_hat,
     }
     models = [
@@ -106,17 +106,17 @@ def survival(
     histories = read_histories(
         file,
         live_dead=context.info_name == "joint",
-        groups=_names(groups),
-        covariates=_names(covariates),
+        groups=listed(groups),
+        covariates=listed(covariates),
         only=only,
         wanted=wanted,
     )
     data: dict[str, Any] = {
-        "intervals": _names(intervals) or None,
+        "intervals": listed(intervals) or None,
         "season_covariates": {
-            name: _names(values) for name, values in _pairs(season_covariate or []).items()
+            name: listed(values) for name, values in paired(season_covariate or []).items()
         },
-        "double_tagged": read_double_tagged(double_tagged) if double_tagged else None,
+        "double_tagged": read_table(double_tagged, DOUBLE_TAGGED).rows if double_tagged else None,
     }
     fits = [
         fit_survival(
@@ -158,23 +158,12 @@ def gof(
     histories = read_histories(
         file,
         live_dead=live_dead,
-        groups=_names(groups),
-        covariates=_names(covariates),
+        groups=listed(groups),
+        covariates=listed(covariates),
         only=only,
-        wanted=_names(by),
+        wanted=listed(by),
     )
-    show(goodness_of_fit(histories, by=_names(by), live_dead=live_dead), _print_tests)
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
-
-
-def _pairs(texts: list[str]) -> dict[str, str]:
-    pairs = [text.rpartition("=") for text in texts]
-    if not all(name and value for name, _, value in pairs):
-        raise typer.BadParameter(f"write each as NAME=VALUE, not {' '.join(texts)}.")
-    return {name.strip(): value.strip() for name, _, value in pairs}
+    show(goodness_of_fit(histories, by=listed(by), live_dead=live_dead), _print_tests)
 
 
 def _print_fit(fit: "SurvivalFit", table: "ModelTable | None") -> None:

@@ -35,7 +35,14 @@ def write_demo(folder: Path) -> None:
     random = np.random.default_rng(SEED)
     write_downloads(pl.concat([simulate(stock, random) for stock in STOCKS]), folder / "downloads", random)
     rates = {
-        stock.sex: {"S": stock.S, "M": stock.M, "F": stock.F, "abundance_in_spring": stock.abundance}
+        stock.sex: {
+            "S": stock.S,
+            "M": stock.M,
+            "F": stock.F,
+            "abundance_in_spring": stock.abundance,
+            "linf": stock.linf,
+            "k": stock.k,
+        }
         for stock in STOCKS
     }
     truth.write_text(json.dumps({"simulated": True} | rates, indent=2) + "\n", encoding="utf-8")

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from fishweir.service.demo.population import BATTERY_DAYS, SEASONS, STOCKS
+from fishweir.service.demo.population import BATTERY_DAYS, SEASONS, STOCKS, WEIGHT_AT_A_METRE, WEIGHT_EXPONENT
 
 RECEIVERS = [f"VR2W-{100_001 + number}" for number in range(35)]
 _VR100_HEADER = (
@@ -85,12 +85,18 @@ def _hex(numbers: pl.Series) -> pl.Series:
 
 def _handlings(rows: pl.DataFrame, path: Path) -> None:
     new_transmitter = (pl.col("implanted") == pl.col("season")) & (pl.col("event") == "capture")
+    plumpness = np.random.default_rng(rows.height).lognormal(0, 0.1, rows.height)
     rows.select(
         _TIME.dt.strftime("%Y-%m-%d %H:%M"),
         "event",
         "sex",
         pl.col("length_mm").cast(pl.Int64),
         "age",
+        # Every third aged fish also has its otolith read.
+        true_age=pl.when(pl.col("age").is_not_null(), pl.col("fish") % 3 == 0).then("true_age"),
+        weight_g=(WEIGHT_AT_A_METRE * (pl.col("length_mm") / 1000) ** WEIGHT_EXPONENT * plumpness)
+        .round_sig_figs(3)
+        .cast(pl.Int64),
         species=pl.lit("Simulated sturgeon"),
         pit_tag=pl.when(pl.col("tagged") > 0).then(_hex(rows["pit_number"])),
         acoustic_tag=pl.when(new_transmitter).then(pl.format("A69-1601-{}", "transmitter")),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from fishweir.estimators.age_correction import EXPONENT
+from fishweir.estimators.ages.correction import EXPONENT
 
 SEASONS = range(2003, 2025)
 RECRUIT_AGE = 20
@@ -14,6 +14,7 @@ BATTERY_DAYS = 3650
 # 15 February, as a fraction of the year from 1 April.
 HARVEST_TIMING = 320 / 365
 AGED_SHARE = 0.25
+WEIGHT_AT_A_METRE, WEIGHT_EXPONENT = 5800, 3.3
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,9 @@ def simulate(stock: Stock, random: np.random.Generator) -> pl.DataFrame:
     def record(event: str, chosen: np.ndarray) -> None:
         fish = np.flatnonzero(chosen)
         age = RECRUIT_AGE + season - recruited[fish]
-        length = linf[fish] * (1 - np.exp(-stock.k * (age + 2))) + random.normal(0, 10, len(fish))
+        # Captures fall a month after the window opens, and the fish grow on until the harvest.
+        grown = age + 2 + (HARVEST_TIMING - 1 / 12) * (event == "harvest")
+        length = linf[fish] * (1 - np.exp(-stock.k * grown)) + random.normal(0, 10, len(fish))
         aged = (event == "harvest") & (random.random(len(fish)) < AGED_SHARE)
         rows = {
             "fish": fish,
@@ -75,7 +78,11 @@ def simulate(stock: Stock, random: np.random.Generator) -> pl.DataFrame:
         }
         # Fin rays undercount, in the way that the power correction undoes.
         read_age = pl.when(pl.Series(aged)).then(pl.Series(np.round(age ** (1 / EXPONENT)))).cast(pl.Int64)
-        events.append(pl.DataFrame(rows).with_columns(event=pl.lit(event), season=season, age=read_age))
+        events.append(
+            pl.DataFrame(rows).with_columns(
+                event=pl.lit(event), season=season, age=read_age, true_age=pl.Series(age)
+            )
+        )
 
     for season in SEASONS:
         record("read", chance(stock.read_by_antenna) & (tagged > 0))

@@ -1,18 +1,17 @@
 """A refit from start to finish: survival, then catch curves, then caps, for each group."""
 
-import platform
-from collections.abc import Callable
-from functools import cache
-from importlib.metadata import version
-
 from fishweir.schemas.models import Method
 from fishweir.schemas.results import Assessment, Results
+from fishweir.schemas.toolbox import Toolbox
 from fishweir.service.refit.cap_checks import cap_checks_of
 from fishweir.service.refit.caps import abundance_of, caps_of, mortalities_of
 from fishweir.service.refit.catch_curves import catch_curves_of
 from fishweir.service.refit.inputs import Inputs, gather
+from fishweir.service.refit.software import software
 from fishweir.service.refit.survival import SurvivalFits, comparisons_of, fishing_mortality_of
-from fishweir.service.store.runs import load_results, save_run
+from fishweir.service.refit.toolbox.fit import fit_toolbox
+from fishweir.service.refit.toolbox.joining import with_toolbox
+from fishweir.service.store.runs import complete_run, load_results, save_run
 from fishweir.service.store.study import Study
 
 
@@ -35,12 +34,18 @@ def assess(inputs: Inputs, method: Method) -> Assessment:
     return found
 
 
-def refit(study: Study, method: Method, run: Callable[[Inputs, Method], Assessment] = assess) -> Results:
-    """Fits the study as it stands now, and keeps the results. `run` may do the work in another process."""
+def refit(study: Study, method: Method) -> Results:
+    """Fits the study as it stands now, the toolbox last, and keeps the results."""
     with study.snapshot() as cursor:
         inputs = gather(cursor)
+    results = publish(study, inputs, assess(inputs, method))
+    return complete(study, inputs, fit_toolbox(inputs)) if results.toolbox.stale else results
+
+
+def publish(study: Study, inputs: Inputs, assessment: Assessment) -> Results:
+    """Keeps a new run, with the toolbox of the one before."""
     results = Results(
-        **dict(run(inputs, method)),
+        **dict(assessment),
         data_version=inputs.version,
         fitted_version=inputs.version,
         stale=False,
@@ -50,24 +55,14 @@ def refit(study: Study, method: Method, run: Callable[[Inputs, Method], Assessme
         software=software(),
     )
     with study.snapshot() as cursor:
-        number = save_run(cursor, results)
+        number = save_run(cursor, with_toolbox(results, inputs, load_results(cursor).toolbox))
     with study.snapshot() as cursor:
         return load_results(cursor, number)
 
 
-@cache
-def software() -> dict[str, str]:
-    """The versions of everything that can move a number."""
-    names = (
-        "fishweir",
-        "pymc",
-        "nutpie",
-        "numba",
-        "formulaic",
-        "numpy",
-        "scipy",
-        "statsmodels",
-        "duckdb",
-        "polars",
-    )
-    return {"python": platform.python_version()} | {name: version(name) for name in names}
+def complete(study: Study, inputs: Inputs, toolbox: Toolbox) -> Results:
+    """Gives this toolbox to the newest run, which must be the one that was made from `inputs`."""
+    with study.snapshot() as cursor:
+        complete_run(cursor, with_toolbox(load_results(cursor), inputs, toolbox))
+    with study.snapshot() as cursor:
+        return load_results(cursor)

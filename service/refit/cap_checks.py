@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from fishweir.estimators.cap_ranges import cap_range
-from fishweir.estimators.harvest_cap import share_out
+from fishweir.estimators.harvest.cap import share_out
+from fishweir.estimators.harvest.ranges import cap_range
 from fishweir.schemas.caps import CapCheck, HarvestCap
 from fishweir.schemas.results import CatchCurve
 from fishweir.schemas.survival import Survival
@@ -53,9 +53,10 @@ def cap_checks_of(
                 closure=harvest is not None
                 and limit is not None
                 and harvest >= settings.closure * limit - 1e-9,
+                ranges_from=basis,
                 ranges={
                     name: cap_range(*basis, Z=Z, in_force=in_force, harvest=harvest)
                     for name, Z in totals.items()
-                    if basis
+                    if basis and Z <= 100
                 },
             )

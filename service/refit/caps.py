@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from fishweir.estimators.abundance import FEW_RECAPTURES, chapman
-from fishweir.estimators.harvest_cap import Sample, harvest_cap, share_out
+from fishweir.estimators.abundance.petersen import FEW_RECAPTURES, chapman
+from fishweir.estimators.harvest.cap import Sample, harvest_cap, share_out
 from fishweir.estimators.intervals import exact
-from fishweir.estimators.mortality import M_FLOOR
+from fishweir.estimators.mortality.rates import M_FLOOR
 from fishweir.schemas.caps import Abundance, HarvestCap
 from fishweir.schemas.errors import NotEstimable
 from fishweir.schemas.estimate import Estimate
@@ -32,7 +32,7 @@ def abundance_of(inputs: Inputs, group: Group) -> list[Abundance]:
         .select("season", "fish")
         .unique()
     )
-    harvest = _harvest(handlings)
+    harvest = harvested(handlings)
     counts = (
         marked.group_by("season").len().join(harvest.group_by("season").len(), on="season").sort("season")
     )
@@ -63,13 +63,12 @@ def mortalities_of(
     if settings.caps.natural_mortality is not None:
         return {"fixed": exact(settings.caps.natural_mortality)}
     found: dict[str, Estimate | None] = {
-        curve.method: curve.M for curve in curves if curve.method in ("chapman_robson", "poisson")
+        curve.method: curve.M
+        for curve in curves
+        if curve.feeds_caps and curve.method in ("chapman_robson", "poisson")
     }
-    model = next(
-        (name for name, one in settings.survival_models.items() if one.likelihood != "informed"), None
-    )
     for fit in survival:
-        if fit.model == model and fit.stream != "external" and fit.diagnostics.converged:
+        if fit.model == settings.cap_model and fit.stream != "external" and fit.diagnostics.converged:
             found[f"{fit.stream} survival"] = fit.M
     return {name: M for name, M in found.items() if M and M.estimate > M_FLOOR}
 
@@ -126,7 +125,7 @@ def caps_of(
     ]
 
 
-def _harvest(handlings: pl.DataFrame) -> pl.DataFrame:
+def harvested(handlings: pl.DataFrame) -> pl.DataFrame:
     """One row per harvested fish, however many times a tagged one was written down."""
     harvest = handlings.filter(pl.col("event") == "harvest")
     return harvest.filter(pl.col("fish").is_null() | pl.col("fish").is_first_distinct())
@@ -150,7 +149,7 @@ def cap_and_harvest(
     cap = int(rows["cap"].sum()) if rows.height else None
     if rows.height and not rows["harvest"].null_count():
         return cap, int(rows["harvest"].sum())
-    taken = _harvest(inputs.handlings_of(group)).filter(pl.col("season") == season - 1)
+    taken = harvested(inputs.handlings_of(group)).filter(pl.col("season") == season - 1)
     # An area's harvest is known only if the harvested fish have areas.
     return cap, taken.filter(there).height if taken.height and (
         area is None or taken["area"].count()

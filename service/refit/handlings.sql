@@ -1,4 +1,4 @@
--- The captures and harvests that ages and abundance rest on. `season` is the last whose window had opened.
+-- The handlings that ages, growth and abundance rest on. `season` is the last whose window had opened.
 select
     h.event,
     handled.fish,
@@ -7,8 +7,13 @@ select
     w.season,
     h.time < w.closes as in_window,
     exists (from tags t where t.fish = handled.fish and t.stream = 'pit' and t.start <= h.time) as pit_tagged,
+    (select string_agg(distinct stream, '+' order by stream) from tags t where t.fish = handled.fish) as tags,
+    h.time,
     h.length_mm,
+    h.weight_g,
     h.age,
+    h.true_age,
+    h.reward,
     h.area
 from handlings h
 join handled using (upload, part, line)
@@ -21,4 +26,4 @@ where h.time <= $horizon
             and (f.id is null or h.time between f.harvested_at and f.harvested_at + interval 30 day)
         else w.season <= $last and h.time <= coalesce(f.harvested_at, f.found_dead_at, 'infinity')
     end
-order by h.time, handled.fish, h.length_mm, h.age
+order by h.time, handled.fish, h.length_mm, h.age, h.weight_g, h.true_age, h.reward, h.area, h.event, 3, 4

@@ -1,6 +1,8 @@
 """All that a refit needs, read from one state of the store and small enough to hand to another process."""
 
+import hashlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
 
@@ -9,6 +11,7 @@ from fishweir.schemas.tables import UNKNOWN, Group
 from fishweir.service.histories.build import Histories, build_histories, horizon
 from fishweir.service.histories.seasons import windows
 from fishweir.service.refit.covariates import fish_covariates
+from fishweir.service.refit.software import software
 from fishweir.service.store.database import Connection, frame, one, sql, used_by
 from fishweir.service.store.study import version_and_settings
 
@@ -38,6 +41,12 @@ class Inputs:
     tag_checks: pl.DataFrame
     warnings: list[str]
 
+    @cached_property
+    def records_id(self) -> str:
+        """The same for as long as all that the toolbox reads is the same, whatever detections arrive."""
+        parts = (self.handlings.write_csv(), self.tag_checks.write_csv(), self.settings.model_dump_json())
+        return hashlib.sha256("".join([*parts, repr(software())]).encode()).hexdigest()
+
     def groups(self) -> list[Group]:
         """Each combination of the group columns that some fish has."""
         names = list(self.settings.group_by)
@@ -55,7 +64,10 @@ def gather(cursor: Connection) -> Inputs:
     histories = build_histories(cursor, settings)
     cursor.register("windows", windows(settings).to_arrow())
     values = {"unknown": UNKNOWN, "horizon": horizon(), "last": settings.season.last or 9999}
-    handlings = frame(cursor, sql(__package__, "handlings"), values)
+    day = pl.col("time").dt.replace_time_zone("UTC").dt.convert_time_zone(settings.timezone).dt.date()
+    handlings = frame(cursor, sql(__package__, "handlings"), values).with_columns(
+        day=day, year=day.dt.year() + (day.dt.ordinal_day() - 1) / 365.25
+    )
     warnings = histories.warnings + _doubts(cursor, handlings, settings)
     checks = sql(__package__, "tag_checks")
     tables = (

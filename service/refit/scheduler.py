@@ -16,7 +16,11 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from fishweir.schemas.errors import FishweirError, InvalidSettings, StudyUnavailable
 from fishweir.schemas.models import Method
 from fishweir.schemas.results import Results, Run, Status
-from fishweir.service.refit.assessment import assess, refit, software
+from fishweir.schemas.toolbox import Toolbox
+from fishweir.service.refit.assessment import assess, complete, publish
+from fishweir.service.refit.inputs import Inputs, gather
+from fishweir.service.refit.software import software
+from fishweir.service.refit.toolbox.background import Background
 from fishweir.service.refit.worker import Worker
 from fishweir.service.store.database import one
 from fishweir.service.store.inbox import Inbox
@@ -59,13 +63,17 @@ class Scheduler:
         self._fit_failure: _Failure | None = None
         self._worker_failure: _Failure | None = None
         self._waiting_since: float | None = None
+        self._inputs: Inputs | None = None
+        self.background = Background(self._deliver)
         with study.snapshot() as cursor:
-            self._upgraded = load_results(cursor).software != software()
+            last = load_results(cursor)
+        self._unfinished = last.software != software() or last.toolbox.stale
 
     def __enter__(self) -> Self:
         # APScheduler warns of each tick that it drops during a fit, which is what is wanted here.
         logging.getLogger("apscheduler").setLevel(logging.ERROR)
         self._timer.add_job(self.tick, "interval", seconds=TICK_SECONDS)
+        self._timer.add_job(self.background.catch_up, "interval", seconds=TICK_SECONDS)
         self._timer.add_job(self.study.follow_settings, "interval", seconds=1)
         self._timer.add_job(self.inbox.sweep, "interval", seconds=1)
         self._timer.add_job(self.readers.follow_settings, "interval", seconds=1)
@@ -77,6 +85,7 @@ class Scheduler:
         self.stopping.set()
         if worker := self.worker:
             worker.process.kill()
+        self.background.stop()
         self._timer.shutdown()
         self.readers.close()
         with self._turn:
@@ -89,7 +98,7 @@ class Scheduler:
             bayes = self.study.settings.survival.method == "bayes"
             warm = bayes and self._tend_worker()
             version, run = self._versions()
-            if run.fitted_version == version and not self._upgraded and not (warm and run.method == "mle"):
+            if run.fitted_version == version and not self._unfinished and not (warm and run.method == "mle"):
                 self._waiting_since = None
                 return
             failure = self._fit_failure
@@ -102,7 +111,13 @@ class Scheduler:
                     self._refit("bayes" if warm else "mle")
 
     def refit_now(self, method: Method | None = None) -> Results:
-        """Refits at once, or as soon as the worker is warm."""
+        """Refits at once, or as soon as the worker is warm, and then waits for the toolbox."""
+        run = self._refit_when_able(method).run
+        self.background.catch_up()
+        with self.study.snapshot() as cursor:
+            return load_results(cursor, run)
+
+    def _refit_when_able(self, method: Method | None) -> Results:
         self.study.follow_settings()
         if self.study.settings_error:
             raise InvalidSettings(self.study.settings_error)
@@ -144,10 +159,21 @@ class Scheduler:
             state=state,
             error=error,
             sampler="ready" if worker and worker.warm else "warming" if wanted else "off",
+            toolbox=self.background.state,
+            toolbox_error=self.background.error,
             uploads=uploads,
             inbox_refused=self.inbox.refused,
             reader_problems=self.readers.problems,
         )
+
+    def _deliver(self, toolbox: Toolbox) -> None:
+        with self._turn:
+            if (
+                self._inputs
+                and self.background.wanted
+                and not complete(self.study, self._inputs, toolbox).toolbox.stale
+            ):
+                self.background.wanted = None
 
     def _versions(self) -> tuple[int, Run]:
         with self.study.snapshot() as cursor:
@@ -173,9 +199,13 @@ class Scheduler:
         version, _ = self._versions()
         self._fitting, self._waiting_since = True, None
         try:
-            results = refit(
-                self.study, method, self.worker.assess if method == "bayes" and self.worker else assess
+            with self.study.snapshot() as cursor:
+                inputs = gather(cursor)
+            worker = self.worker if method == "bayes" else None
+            results = publish(
+                self.study, inputs, worker.run(assess, inputs, method) if worker else assess(inputs, method)
             )
+            self._inputs, self.background.wanted = inputs, inputs if results.toolbox.stale else None
         except Exception as error:
             known = isinstance(error, FishweirError)
             why = f"The refit failed, and the last results stand. {error if known else repr(error)}"
@@ -184,7 +214,7 @@ class Scheduler:
                 log.error("%s", why, exc_info=not known)
             raise StudyUnavailable(why) from error
         else:
-            self._fit_failure, self._upgraded = None, False
+            self._fit_failure, self._unfinished = None, False
             log.info("Refitted data version %d (%s).", results.fitted_version, method)
             return results
         finally:

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from fishweir.estimators.intervals import exact
-from fishweir.estimators.mortality import Fishery, natural_mortality
+from fishweir.estimators.mortality.rates import Fishery, natural_mortality
 from fishweir.estimators.survival.advice import disagreement
 from fishweir.estimators.survival.comparison import compare_models
 from fishweir.schemas.encounters import Encounters

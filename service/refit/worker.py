@@ -1,30 +1,33 @@
-"""A process that keeps the compiled Bayesian model, so that the service never loads PyMC or waits for it."""
+"""A process for fits, so that the service never loads PyMC or waits for it."""
 
 import multiprocessing
 import os
 import signal
 import threading
 import traceback
+from collections.abc import Callable
 from multiprocessing.connection import Connection
-from typing import Any
+from typing import Any, TypeVar
 
 from fishweir.schemas.errors import StudyUnavailable
-from fishweir.schemas.models import Method
-from fishweir.schemas.results import Assessment
-from fishweir.service.refit.assessment import assess
-from fishweir.service.refit.inputs import Inputs
 
 LONGEST_FIT_SECONDS = 1800
+Found = TypeVar("Found")
 
 
 class Worker:
-    """Starts warming when it is made. It takes one fit at a time."""
+    """Takes one fit at a time.
 
-    def __init__(self) -> None:
+    It starts by compiling the Bayesian model, unless it is for the `background`.
+    """
+
+    def __init__(self, background: bool = False) -> None:
         # A forked child would inherit DuckDB's and polars' threads in whatever state they were in.
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs,), name="fishweir-fit", daemon=True)
+        self.process = context.Process(
+            target=_serve, args=(theirs, background), name="fishweir-fit", daemon=True
+        )
         self.process.start()
         theirs.close()
         self.warm = False
@@ -41,13 +44,13 @@ class Worker:
             self._receive(timeout=1)
             self.warm = True
 
-    def assess(self, inputs: Inputs, method: Method) -> Assessment:
+    def run(self, fit: Callable[..., Found], *given: Any) -> Found:
         try:
-            self._pipe.send((inputs, method))
+            self._pipe.send((fit, given))
         except OSError:
             raise self._died() from None
-        assessment: Assessment = self._receive(LONGEST_FIT_SECONDS)
-        return assessment
+        found: Found = self._receive(LONGEST_FIT_SECONDS)
+        return found
 
     def stop(self) -> None:
         self.warm = False
@@ -76,25 +79,34 @@ class Worker:
         )
 
 
-def _serve(pipe: Connection) -> None:
+def _serve(pipe: Connection, background: bool) -> None:
     # The service decides when this process ends, and if the service is killed it must not live on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    request = None
+    if not background:
+        _answer(pipe, _warm_up, ())
+    elif hasattr(os, "nice"):
+        os.nice(5)
     while True:
-        try:
-            from fishweir.estimators.survival.bayes import warm_up
-
-            if request is None:
-                warm_up()
-            pipe.send((request and assess(*request), None))
-        except Exception as error:
-            traceback.print_exc()
-            pipe.send((None, f"{type(error).__name__}: {error}"))
         try:
             request = pipe.recv()
         except EOFError:
             return
+        _answer(pipe, *request)
+
+
+def _answer(pipe: Connection, fit: Callable[..., Any], given: tuple[Any, ...]) -> None:
+    try:
+        pipe.send((fit(*given), None))
+    except Exception as error:
+        traceback.print_exc()
+        pipe.send((None, f"{type(error).__name__}: {error}"))
+
+
+def _warm_up() -> None:
+    from fishweir.estimators.survival.bayes import warm_up
+
+    warm_up()
 
 
 def _exit_with_parent() -> None:

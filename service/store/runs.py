@@ -1,4 +1,4 @@
-"""Every refit's results. None is ever overwritten."""
+"""Every refit's results. A run gains its toolbox when that is fitted, and otherwise never changes."""
 
 import hashlib
 
@@ -17,17 +17,34 @@ _ANY = 2**62
 
 def save_run(cursor: Connection, results: Results) -> int:
     number: int = one(cursor, "select coalesce(max(run), 0) + 1 from runs")
-    text = results.model_dump_json(exclude={"run", "fitted_version", "fitted_at", "data_version", "stale"})
-    digest = hashlib.sha256(text.encode()).hexdigest()
+    digest = _keep(cursor, results)
     row = [number, results.fitted_version, now().replace(microsecond=0), results.method, digest]
     cursor.execute("insert into runs values (?, ?, ?, ?, ?)", row)
-    if not one(cursor, "select count(*) from assessments where digest = ?", [digest]):
-        cursor.execute("insert into assessments values (?, ?)", [digest, text])
     if results.method == "bayes" and one(cursor, "select max(digest) from draws") != digest:
         cursor.execute("delete from draws")
         for at, fit in enumerate(results.survival):
             cursor.execute("insert into draws values (?, ?, ?)", [digest, at, fit.posterior])
     return number
+
+
+def complete_run(cursor: Connection, results: Results) -> None:
+    before, digest = (
+        one(cursor, "select digest from runs where run = ?", [results.run]),
+        _keep(cursor, results),
+    )
+    cursor.execute("update runs set digest = ? where run = ?", [digest, results.run])
+    cursor.execute("update draws set digest = ? where digest = ?", [digest, before])
+    cursor.execute(
+        "delete from assessments where digest = ? and digest not in (select digest from runs)", [before]
+    )
+
+
+def _keep(cursor: Connection, results: Results) -> str:
+    text = results.model_dump_json(exclude={"run", "fitted_version", "fitted_at", "data_version", "stale"})
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    if not one(cursor, "select count(*) from assessments where digest = ?", [digest]):
+        cursor.execute("insert into assessments values (?, ?)", [digest, text])
+    return digest
 
 
 def load_draws(cursor: Connection, run: int, fit: int) -> bytes:

@@ -68,7 +68,7 @@ export function survivalCards(fits) {
 }
 
 export const catchCurveCards = (all) =>
-  byGroup(all).map(([name, curves]) => card(
+  byGroup(all.filter((curve) => curve.feeds_caps)).map(([name, curves]) => card(
     element("h3", "", name),
     catchCurveChart(curves),
     table(["Method", "Ages", "Z", "M"], curves.map((curve) =>

@@ -77,6 +77,7 @@ create table handlings (
     length_mm double,
     weight_g double,
     age integer,
+    true_age integer,
     area text,
     pit_tag text,
     acoustic_tag text,

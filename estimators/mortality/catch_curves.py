@@ -3,18 +3,21 @@
 import math
 import warnings
 from collections.abc import Mapping
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fishweir.estimators.intervals import symmetric
-from fishweir.schemas.errors import InvalidInput, NotEstimable, suggestion
+from fishweir.estimators.arguments import AgeSpan, Amount, Column, Count, WholeAge
+from fishweir.estimators.interface import estimator
+from fishweir.estimators.intervals import complement, not_negative, share_of, students_t
+from fishweir.estimators.mortality.rates import annual_mortality
+from fishweir.estimators.rows import distinct
+from fishweir.schemas.errors import InvalidInput, NotEstimable
 from fishweir.schemas.estimate import Estimate
-from fishweir.schemas.results import CatchCurveFit, CurveMethod
+from fishweir.schemas.mortality import CatchCurveFit, CurveMethod
 
 Array = NDArray[np.float64]
-OLDEST = 300
 FEW_FISH = 100
 
 
@@ -22,47 +25,44 @@ class _Curve(NamedTuple):
     Z: Estimate
     fitted: Array
     dispersion: float | None = None
+    S: Estimate | None = None
+    r_squared: float | None = None
 
 
+@estimator
 def catch_curve(
-    catch: Mapping[int, float],
+    age: Column[WholeAge],
+    catch: Column[Amount],
     method: CurveMethod = "chapman_robson",
     *,
-    ages: tuple[int, int] | None = None,
+    ages: AgeSpan | None = None,
     fsa: bool = False,
-    df_lost: int = 1,
+    df_lost: Count = 1,
 ) -> CatchCurveFit:
-    """Z from the catch at each age, assuming steady recruitment and equal catchability past the peak.
+    """Total mortality Z from the catch at age.
 
-    Checked against FSA's catchCurve and chapmanRobson, which it matches with `fsa=True`.
+    It assumes steady recruitment, and equal catchability past the peak.
+    Checked against FSA's catchCurve and chapmanRobson, which it matches with `fsa`.
 
     Parameters
     ----------
-    catch
-        Fish caught by age. An age that is missing counts as 0, up to the oldest caught.
+    age, catch
+        One row per age. An age that is missing counts as 0, up to the oldest caught.
     method
         `chapman_robson` (Chapman and Robson 1960, with the corrections of Smith and others 2012) and
         `poisson` start one year past the peak. `regression` and `weighted_regression` start at the peak.
     ages
-        The first and last age to use, in place of that rule.
+        The first and last age to use, such as 2-6, in place of that rule.
     fsa
         Follow FSA. The weighted regression then uses ln C, weighted by its fitted value, in place of
         ln(C + 1) weighted by the predicted catch + 1. Chapman-Robson then measures overdispersion against
         the first age's catch, on degrees of freedom that count every age supplied.
     df_lost
         Chapman-Robson's degrees of freedom are the age classes used less this.
-
-    Raises
-    ------
-    NotEstimable
-        If there are too few age classes, or the catch does not fall with age.
     """
-    if method not in get_args(CurveMethod):
-        raise InvalidInput(
-            f"{method!r} is no catch-curve method. {suggestion(method, get_args(CurveMethod))}"
-        )
+    distinct("age", age, "age")
     counting = method in ("chapman_robson", "poisson")
-    age, fish = _limb(catch, ages, past_peak=int(counting))
+    used, fish = limb(dict(zip(age, catch, strict=True)), ages, past_peak=int(counting))
     notes = []
     if counting and np.any(fish != fish.round()) and fish.sum() < FEW_FISH:
         raise NotEstimable(
@@ -72,39 +72,38 @@ def catch_curve(
     if method == "chapman_robson":
         curve = _chapman_robson(fish, len(catch) - 1 if fsa else len(fish) - df_lost, fsa)
     elif method == "poisson":
-        curve = _poisson(age, fish)
+        curve = _poisson(used, fish)
     elif method == "weighted_regression" and not fsa:
-        curve = _regression_plus_one(age, fish)
+        curve = _regression_plus_one(used, fish)
     else:
-        curve = _regression(age, fish, weighted=method == "weighted_regression")
+        curve = _regression(used, fish, weighted=method == "weighted_regression")
         if (fish == 0).any():
             notes.append(f"{(fish == 0).sum()} ages with no catch have no logarithm and were left out.")
     if curve.Z.estimate <= 1e-9:
         raise NotEstimable(
-            f"the catch does not fall from age {age[0]:.0f} to {age[-1]:.0f}, so it shows no mortality"
+            f"the catch does not fall from age {used[0]:.0f} to {used[-1]:.0f}, so it shows no mortality"
         )
     if fish.sum() < FEW_FISH:
         notes.append(f"The data are sparse: the catch at the ages used adds up to only {fish.sum():g}.")
+    if not curve.Z.low:
+        notes.append("The catch falls too unevenly to show that there is any mortality.")
     return CatchCurveFit(
         method=method,
         Z=curve.Z,
-        first_age=int(age[0]),
-        last_age=int(age[-1]),
+        A=annual_mortality(curve.Z),
+        S=curve.S or complement(annual_mortality(curve.Z)),
+        first_age=int(used[0]),
+        last_age=int(used[-1]),
         fish=fish.sum(),
         fitted=curve.fitted.tolist(),
         dispersion=curve.dispersion,
+        r_squared=curve.r_squared,
         warnings=notes,
     )
 
 
-def _limb(catch: Mapping[int, float], ages: tuple[int, int] | None, past_peak: int) -> tuple[Array, Array]:
+def limb(catch: Mapping[int, float], ages: tuple[int, int] | None, past_peak: int) -> tuple[Array, Array]:
     """The ages of the descending limb, and the catch at each."""
-    for age, fish in catch.items():
-        if not (0 <= age <= OLDEST and age == int(age) and 0 <= fish < 1e15):
-            raise InvalidInput(
-                f"The catch at age {age} is {fish}. Give whole ages from 0 to {OLDEST}, and catches "
-                "of 0 or more."
-            )
     caught = sorted(int(age) for age, fish in catch.items() if fish > 0)
     if not caught:
         raise NotEstimable("no fish was caught")
@@ -131,14 +130,16 @@ def _chapman_robson(fish: Array, df: int, fsa: bool) -> _Curve:
     m = float(years @ fish) / n
     Z = math.log((1 + m - 1 / n) / m) - (n - 1) * (n - 2) / (n * (n * m + 1) * (n + n * m - 1))
     fitted = n * np.exp(-Z * years) / np.exp(-Z * years).sum()
-    expected = fish[0] * (n * m / (n + n * m - 1)) ** years if fsa else fitted
+    S = n * m / (n + n * m - 1)
+    expected = fish[0] * S**years if fsa else fitted
     if not expected.all():
         raise NotEstimable("the first age used has no catch; start at an age that has")
     c = ((fish - expected) ** 2 / expected).sum() / df
     # The estimator assumes a falling catch, and gives a positive Z even for a rising one.
     falls = m < years.mean()
     se = math.sqrt(c * (1 - math.exp(-Z)) ** 2 / (n * math.exp(-Z)))
-    return _Curve(symmetric(Z if falls else 0, se), fitted, c)
+    S_variance = S * (S - (n * m - 1) / (n + n * m - 2))
+    return _Curve(not_negative(Z if falls else 0, se), fitted, c, share_of(S, math.sqrt(max(S_variance, 0))))
 
 
 def _poisson(age: Array, fish: Array) -> _Curve:
@@ -151,7 +152,7 @@ def _poisson(age: Array, fish: Array) -> _Curve:
         fit = GLM(fish, _line(age), family=Poisson()).fit()
     c = fit.pearson_chi2 / fit.df_resid
     # Uneven year classes spread catches more than Poisson's variance allows.
-    return _Curve(symmetric(-fit.params[1], fit.bse[1] * math.sqrt(max(c, 1))), fit.mu, c)
+    return _Curve(not_negative(-fit.params[1], fit.bse[1] * math.sqrt(max(c, 1))), fit.mu, c)
 
 
 def _regression(age: Array, fish: Array, weighted: bool) -> _Curve:
@@ -165,15 +166,20 @@ def _regression(age: Array, fish: Array, weighted: bool) -> _Curve:
         if weights.max() <= 0:
             raise NotEstimable("catches under 1 give no positive weights; multiply them all by one number")
         fit = _least_squares(logs, line, np.maximum(weights, weights[weights > 0].min()))
-    return _Curve(_minus_slope(fit), np.exp(_line(age) @ fit.params))
+    return _Curve(_minus_slope(fit), np.exp(_line(age) @ fit.params), r_squared=_explained(fit))
 
 
 def _regression_plus_one(age: Array, fish: Array) -> _Curve:
+    fit = plus_one_fit(fish, _line(age))
+    return _Curve(_minus_slope(fit), np.expm1(fit.fittedvalues).clip(0), r_squared=_explained(fit))
+
+
+def plus_one_fit(fish: Array, lines: Array) -> Any:
+    """ln(C + 1) on these columns, weighted by the catch + 1 that an unweighted fit predicts."""
     if np.any(fish != fish.round()) and fish.sum() < FEW_FISH:
         raise NotEstimable("ln(C + 1) flattens rates that are not counts; multiply them all by one number")
-    line, logs = _line(age), np.log1p(fish)
-    fit = _least_squares(logs, line, np.exp(_least_squares(logs, line, 1).fittedvalues))
-    return _Curve(_minus_slope(fit), np.expm1(fit.fittedvalues).clip(0))
+    logs = np.log1p(fish)
+    return _least_squares(logs, lines, np.exp(_least_squares(logs, lines, 1).fittedvalues))
 
 
 def _line(age: Array) -> Array:
@@ -188,5 +194,8 @@ def _least_squares(values: Array, line: Array, weights: Array | float) -> Any:
 
 
 def _minus_slope(fit: Any) -> Estimate:
-    low, high = fit.conf_int()[1]
-    return Estimate(estimate=-fit.params[1], se=fit.bse[1], low=-high, high=-low)
+    return not_negative(-fit.params[1], fit.bse[1], students_t(fit.df_resid))
+
+
+def _explained(fit: Any) -> float | None:
+    return float(fit.rsquared) if fit.centered_tss else None

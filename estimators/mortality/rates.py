@@ -45,6 +45,12 @@ def fishing_mortality(survival: ArrayLike, share: ArrayLike, timing: float | Non
     return np.asarray(low)
 
 
+def annual_mortality(Z: Estimate) -> Estimate:
+    """A = 1 - exp(-Z), the share of fish that die in a year."""
+    A, low, high = (-math.expm1(-rate) for rate in (Z.estimate, Z.low, Z.high))
+    return Estimate(estimate=A, se=(1 - A) * Z.se, low=low, high=high)
+
+
 def natural_mortality(Z: Estimate, F: Estimate) -> Estimate:
     """M = Z - F, and at least `M_FLOOR`. The errors of Z and F are taken as independent."""
     M = Z.estimate - F.estimate

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fishweir.estimators.intervals import symmetric
-from fishweir.estimators.mortality import fishing_mortality, natural_mortality
+from fishweir.estimators.mortality.rates import fishing_mortality, natural_mortality
 
 
 @given(st.floats(0.01, 1), st.floats(0.001, 0.6), st.floats(0, 1))

@@ -2,7 +2,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from fishweir.estimators.age_length_key import age_length_key
+from fishweir.estimators.ages.key import age_length_key
 from fishweir.schemas import NotEstimable
 
 

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fishweir.estimators.ages.shares import whole_fish
 from fishweir.schemas.errors import NotEstimable
+
+MOST_BINS = 10_000
 
 
 @dataclass(frozen=True)
@@ -15,21 +18,18 @@ class AgeLengthKey:
     lower_edges: NDArray[np.float64]
     shares: NDArray[np.float64]
 
+    def bins(self, lengths: ArrayLike) -> NDArray[np.int64]:
+        """A fish shorter than the lowest bin gets -1."""
+        return np.asarray(np.searchsorted(self.lower_edges, lengths, side="right") - 1)
+
     def fish_per_bin(self, lengths: ArrayLike) -> NDArray[np.int64]:
-        """Fish shorter than the lowest bin are in none."""
-        bins = np.searchsorted(self.lower_edges, lengths, side="right") - 1
+        bins = self.bins(lengths)
         return np.bincount(bins[bins >= 0], minlength=len(self.lower_edges))
 
     def assign(self, lengths: ArrayLike, seed: int) -> NDArray[np.int64]:
-        """Whole fish at each age, in proportion to the key (Isermann and Knight 2005).
-
-        Each age gets the whole part of its expected number. The fish left over are drawn so that every
-        age gets its expected number on average, and never more than one fish from it.
-        """
+        """Whole fish at each age, in proportion to the key."""
         expected = self.fish_per_bin(lengths)[:, None] * self.shares
-        start = np.random.default_rng(seed).uniform(1e-6, 1 - 1e-6, (len(expected), 1))
-        assigned = np.diff(np.floor(start + expected.cumsum(axis=1)), axis=1, prepend=0)
-        return np.asarray(assigned.sum(axis=0), dtype=np.int64)
+        return np.asarray(whole_fish(expected, np.random.default_rng(seed)).sum(axis=0))
 
 
 def age_length_key(lengths: ArrayLike, ages: ArrayLike, width: float = 25, fewest: int = 10) -> AgeLengthKey:
@@ -50,6 +50,8 @@ def age_length_key(lengths: ArrayLike, ages: ArrayLike, width: float = 25, fewes
             edges.append(floor)
             pending = 0
     edges[-1] = floors[0]
+    if len(edges) > MOST_BINS:
+        raise NotEstimable(f"a width of {width:g} makes over {MOST_BINS:,} bins; widen them")
     lower_edges = np.array(edges[::-1]) - 1e-9 * width
     table = np.zeros((len(edges), age.max() + 1))
     np.add.at(table, (np.searchsorted(lower_edges, length, side="right") - 1, age), 1)

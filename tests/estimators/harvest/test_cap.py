@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from fishweir.estimators.harvest_cap import Sample, harvest_cap, share_out
+from fishweir.estimators.harvest.cap import Sample, harvest_cap, share_out
 from fishweir.estimators.intervals import exact, symmetric
 from fishweir.schemas import NotEstimable
 

@@ -1,35 +1,43 @@
 """How a cap would differ under other estimates of natural mortality."""
 
 import math
-from collections.abc import Sequence
 from statistics import median
 
-from fishweir.estimators.harvest_cap import whole
-from fishweir.estimators.mortality import ASSUMED_F, M_FLOOR
+from fishweir.estimators.arguments import Amount, Numbers, Rate
+from fishweir.estimators.harvest.cap import whole
+from fishweir.estimators.interface import estimator
+from fishweir.estimators.mortality.rates import ASSUMED_F, M_FLOOR
 from fishweir.schemas.caps import CapRange
 from fishweir.schemas.errors import InvalidInput
 
 
+@estimator
 def cap_range(
-    cap: float,
-    M0: float,
+    cap: Amount,
+    M0: Rate,
     *,
-    Z: float | None = None,
-    M: Sequence[float] = (),
-    in_force: float | None = None,
-    harvest: float | None = None,
+    Z: Rate | None = None,
+    M: Numbers[Rate] = (),
+    in_force: Amount | None = None,
+    harvest: Amount | None = None,
 ) -> CapRange:
-    """A `cap` that was set with natural mortality `M0` becomes cap x exp(M0 - M) under another M.
-
-    Give either total mortality `Z`, for which M is taken at F = 0, 0.05 and 0.1, or a set of estimates `M`,
-    of which the largest, the median and the smallest are taken.
+    """The lower, middle and upper cap under other estimates of natural mortality: cap x exp(M0 - M).
 
     Checked against the ranges and overharvest flags of the Lake Winnebago study.
+
+    Parameters
+    ----------
+    cap, M0
+        A cap, and the natural mortality that it was set with.
+    Z
+        A total mortality, for which M is taken at F = 0, 0.05 and 0.1.
+    M
+        In place of Z: a set of estimates, of which the largest, the median and the smallest are taken.
+    in_force, harvest
+        A cap and a harvest to set against the range.
     """
     if (Z is None) == (len(M) == 0):
         raise InvalidInput("A cap's range takes either Z or a set of M. Give one of the two.")
-    if not all(0 <= value < 100 for value in (M0, Z or 0, *M)) or not 0 <= cap < math.inf:
-        raise InvalidInput("The cap and every mortality must be 0 or more, and a mortality under 100 a year.")
     rates = [max(rate, M_FLOOR) for rate in (M if Z is None else [Z - F for F in ASSUMED_F])]
     lower, middle, upper = (
         whole(cap * math.exp(M0 - rate)) for rate in (max(rates), median(rates), min(rates))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fishweir.estimators.abundance import abundance_quantiles, chapman
+from fishweir.estimators.abundance.petersen import abundance_quantiles, chapman
 from fishweir.schemas.errors import NotEstimable
 from fishweir.schemas.estimate import Estimate
 

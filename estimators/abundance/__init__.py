@@ -1,0 +1,1 @@
+"""Abundance from marked fish, and checks of what it assumes."""

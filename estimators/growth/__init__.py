@@ -1,0 +1,1 @@
+"""Length at age, growth between captures, and weight at length."""

@@ -1,0 +1,1 @@
+"""What a fishery takes, and what it may take."""

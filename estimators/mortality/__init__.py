@@ -1,0 +1,1 @@
+"""Total and natural mortality from ages, lengths and life history."""
