@@ -70,6 +70,7 @@ class Growth(GrowthCurve):
     df: int
     residual_sd: float
     linf_sd: float | None = Field(description="Between fish, if enough of them have several rows.")
+    wang: bool = Field(False, description="Whether a fish's Linf rises with its first length.")
     groups: list[GroupCurve]
     differences: list[Difference]
     warnings: list[str]

@@ -30,17 +30,29 @@ def peers(shared):
 
 
 @pytest.fixture(scope="session")
-def peer_values(peers):
-    """By case: what the first peer printed, or else what was recomputed for the collection."""
-    cases = json.loads((peers / "expected.json").read_text(encoding="utf-8"))["cases"]
+def peer_cases(peers):
     return {
-        one["id"]: one["recorded"][0]["values"] if one["recorded"] else one["recomputed"] for one in cases
+        one["id"]: one for one in json.loads((peers / "expected.json").read_text(encoding="utf-8"))["cases"]
+    }
+
+
+@pytest.fixture(scope="session")
+def peer_values(peer_cases):
+    """By case: what the first peer printed, or else what was recomputed for the collection."""
+    return {
+        name: one["recorded"][0]["values"] if one["recorded"] else one["recomputed"]
+        for name, one in peer_cases.items()
     }
 
 
 @pytest.fixture(scope="session")
 def published(shared):
     return json.loads((shared / "reference" / "published.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="session")
+def wisconsin(published):
+    return published["lake_wisconsin"]
 
 
 @pytest.fixture

@@ -20,7 +20,7 @@ from tests.examples import EXAMPLES
 from tests.running import fishweir
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("examples/*/README.md")]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("examples/**/README.md")]
 
 
 def blocks(language):
@@ -79,5 +79,8 @@ def test_every_setting_command_and_route_is_described():
     for command in COMMANDS:
         assert f"`fishweir {command.__name__.replace('_', '-')}" in text("commands.md")
     for path, verbs in create_app(None).openapi()["paths"].items():
+        if name := path.partition("/estimate/")[2]:
+            assert f"`{name}`" in text("estimators.md")
+            continue
         for verb in verbs:
             assert (f"`{verb.upper()} {path[7:]}`" if path.startswith("/api") else path) in text("api.md")

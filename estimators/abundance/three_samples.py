@@ -12,7 +12,9 @@ from fishweir.schemas.population import ThreeSamples
 
 
 @estimator
-def three_samples(M2: Count, C2: Count, R12: Count, R13: Count, R23: Count) -> ThreeSamples:
+def three_samples(
+    M2: Count, C2: Count, R12: Count, R13: Count, R23: Count, *, R123: Count = 0
+) -> ThreeSamples:
     """Abundance at the second of three samples, by Bailey's triple catch and by Jolly-Seber (Ricker 1975).
 
     Checked against the Lake Wisconsin study.
@@ -29,18 +31,23 @@ def three_samples(M2: Count, C2: Count, R12: Count, R13: Count, R23: Count) -> T
         Marks of the first sample that were caught in the third, and not the second.
     R23
         Marks of the second sample that were caught in the third.
+    R123
+        Marks of the first sample that were caught in both the others. Bailey's formula adds them to R13, and
+        without them is too low by about the share of the fish that a sample catches.
     """
     for part, whole, message in (
         (R12, C2, "R12 recaptures are more than the C2 fish caught"),
         (R23, M2, "R23 recaptures are more than the M2 fish marked"),
+        (R123, R12, "R123 recaptures are more than the R12"),
         (M2, C2, "M2 fish marked are more than the C2 caught"),
     ):
         if part > whole:
             raise InvalidInput(f"The {message} ({part} against {whole}). Check the counts.")
     if not (R12 and R13 and R23):
         raise NotEstimable("three samples take at least one recapture of each kind: R12, R13 and R23")
-    bailey = M2 * (C2 + 1) * R13 / ((R12 + 1) * (R23 + 1))
-    square = M2**2 * (C2 + 1) * (C2 + 2) * R13 * (R13 - 1) / ((R12 + 1) * (R12 + 2) * (R23 + 1) * (R23 + 2))
+    old = R13 + R123
+    bailey = M2 * (C2 + 1) * old / ((R12 + 1) * (R23 + 1))
+    square = M2**2 * (C2 + 1) * (C2 + 2) * old * (old - 1) / ((R12 + 1) * (R12 + 2) * (R23 + 1) * (R23 + 2))
     marks = M2 * R13 / R23 + R12
     open_N = marks * C2 / R12
     relative = (marks - R12 + M2) / marks * (1 / R23 - 1 / M2) + (1 - R12 / C2) / R12

@@ -71,7 +71,11 @@ def fabens(
     plain = Rows((second - first).clip(0), first, time, own, {"linf": effects.design, "k": effects.design})
     sized = _with_first_length(plain)
     if wang:
-        return report(sized, effects, solve(sized), warnings, CENTIMETRES[unit])
+        try:
+            found = report(sized, effects, solve(sized), warnings, CENTIMETRES[unit])
+        except NotEstimable as error:
+            raise NotEstimable(f"{error}; Wang's form also takes several different times at large") from None
+        return found.model_copy(update={"wang": True})
     fit = solve(plain)
     with suppress(NotEstimable):
         check, at = solve(sized), effects.design.shape[1]

@@ -6,6 +6,7 @@ own Linf enters linearly, so its random effect can be integrated out exactly.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,8 +66,7 @@ def solve(rows: Rows) -> Solution:
     best = _minimum(lambda at: rows.curve(at)[0], _first_guess(rows), lambda at: -rows.curve(at)[1])
     ratio = None
     if (np.bincount(rows.fish) > 1).sum() >= FEWEST_REPEATED:
-        found = _minimum(lambda at: _profile(rows, at[:-1], at[-1]), np.append(best, 1.0), "2-point")
-        best, ratio = found[:-1], abs(found[-1])
+        best, ratio = _with_own_linf(rows, best)
     residuals, jacobian, own = rows.curve(best)
     whitened = _whitened(np.column_stack([residuals, jacobian]), own, rows.fish, ratio or 0)[0]
     sd = float(np.sqrt(whitened[:, 0] @ whitened[:, 0] / df))
@@ -89,6 +89,23 @@ def _minimum(
     if not found.success:
         raise NotEstimable(NO_PLATEAU)
     return np.asarray(found.x)
+
+
+def _with_own_linf(rows: Rows, best: Array) -> tuple[Array, float]:
+    """The coefficients, and the ratio of the spread between fish to that within. Each is fitted in turn."""
+    from scipy.optimize import minimize_scalar
+
+    def squares(angle: float) -> float:
+        return float(np.sum(_profile(rows, best, np.tan(angle)) ** 2))
+
+    ratio, last = 0.0, np.inf
+    for _ in range(100):
+        found = minimize_scalar(squares, bounds=(0, 1.57), method="bounded", options={"xatol": 1e-7})
+        if found.fun > last * (1 - 1e-10):
+            break
+        ratio, last = float(np.tan(found.x)), found.fun
+        best = _minimum(partial(_profile, rows, ratio=ratio), best, "2-point")
+    return best, ratio
 
 
 def _profile(rows: Rows, coefficients: Array, ratio: float) -> Array:

@@ -18,6 +18,7 @@ def growth_stability(
     length: Column[Positive | None],
     *,
     pairs: Pairing = "successive",
+    wang: bool = False,
 ) -> GrowthStability:
     """Fabens's fit to the first 1, 2, 3... calendar years, and from when it stays within 2 se of the last.
 
@@ -29,17 +30,19 @@ def growth_stability(
         One row per capture. The time is a date, or a number of years.
     pairs
         Each capture with the next, or each fish's first with its last.
+    wang
+        Let a fish's Linf rise with its first length (Wang 1998).
     """
     first, last = math.floor(min(time)), math.floor(max(time))
     if last - first >= MOST_YEARS:
         raise InvalidInput(
             f"The captures run from {first} to {last}, over {MOST_YEARS} years. Check the dates."
         )
-    final, fits = recapture_growth(fish_id, time, length, pairs=pairs), []
+    final, fits = recapture_growth(fish_id, time, length, pairs=pairs, wang=wang), []
     for years in range(1, last - first + 2):
         early = [one if when < first + years else None for one, when in zip(length, time, strict=True)]
         try:
-            fit = recapture_growth(fish_id, time, early, pairs=pairs)
+            fit = recapture_growth(fish_id, time, early, pairs=pairs, wang=wang)
         except NotEstimable:
             fit = None
         fits.append(

@@ -32,7 +32,7 @@ def cap_advice(
 ) -> CapAdvice:
     """A harvest cap and its risk, as on Lake Winnebago: rate x mean abundance x exp(-M) x (1 - tag loss).
 
-    It is the calculation that a study's refit makes. Checked against a cap worked by hand.
+    It is the calculation that a study's refit makes. Checked against a worked example.
 
     Parameters
     ----------

@@ -25,7 +25,7 @@ def size_structure(
 ) -> SizeStructure:
     """The share of the fish in each length class, the ratio of sublegal to legal fish, and recruitment.
 
-    Checked against a catch counted by hand.
+    Checked against a worked example.
 
     Parameters
     ----------

@@ -85,6 +85,14 @@ def catch_curve(
         )
     if fish.sum() < FEW_FISH:
         notes.append(f"The data are sparse: the catch at the ages used adds up to only {fish.sum():g}.")
+    # Cutting an exponential off after this much mortality raises its rate by about this share.
+    span = curve.Z.estimate * len(used)
+    if method == "chapman_robson" and ages and span * math.exp(-span) / -math.expm1(-span) > 0.05:
+        notes.append(
+            f"Many fish live past age {used[-1]:.0f}, and Chapman-Robson assumes that none were left "
+            "out, so Z is "
+            "too high. Use older ages too, or the Poisson method."
+        )
     if not curve.Z.low:
         notes.append("The catch falls too unevenly to show that there is any mortality.")
     return CatchCurveFit(

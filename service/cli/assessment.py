@@ -62,7 +62,8 @@ def print_results(results: "Results") -> None:
         ),
     )
     for curve in results.catch_curves:
-        print_warnings(curve.warnings, f"{_label(curve.group)}, {curve.method}: ")
+        print_warnings(curve.warnings if curve.feeds_caps else [], f"{_label(curve.group)}, {curve.method}: ")
+    _print_toolbox(results)
     newest = {_label(cap.group): cap for cap in results.caps}
     print_table(
         "Newest caps",
@@ -106,9 +107,44 @@ def print_results(results: "Results") -> None:
         (
             (
                 _label(one.group),
-                " ".join(filter(None, (one.what, one.stream, one.model, one.method))),
+                " ".join(filter(None, (one.what, one.stream, one.model, one.method, one.ages))),
                 one.why,
             )
             for one in results.skipped
+        ),
+    )
+
+
+def _print_toolbox(results: "Results") -> None:
+    curves = [
+        (_label(stock.group), name, curve)
+        for stock in results.toolbox.stocks
+        for name, curve in (
+            *((f"{ages} ages", curve) for ages, curve in stock.growth.items()),
+            ("recaptures", stock.recapture_growth),
+        )
+        if curve
+    ]
+    print_table(
+        "Growth. `fishweir export results` has the rest of the toolbox.",
+        ("group", "from", "Linf in mm", "k", "t0"),
+        (
+            (label, name, interval(one.linf, ",.0f"), interval(one.k), interval(one.t0, ".2f"))
+            for label, name, one in curves
+        ),
+    )
+    for label, name, curve in curves:
+        print_warnings(curve.warnings, f"{label}, {name}: ")
+    print_table(
+        "All estimates of M",
+        ("group", "estimates", "median", "MAD", "lowest", "highest"),
+        (
+            (
+                _label(one.group),
+                M.values,
+                *(f"{x:.3f}" for x in (M.median.estimate, M.mad, M.lowest, M.highest)),
+            )
+            for one in results.mortalities
+            if (M := one.summary)
         ),
     )

@@ -9,7 +9,7 @@ from fishweir.service.refit.ages import age_sets, catch_at_age, corrected
 from fishweir.service.refit.inputs import Inputs
 from fishweir.service.refit.toolbox.findings import Findings
 from fishweir.service.refit.toolbox.marks import find_marks
-from fishweir.service.refit.toolbox.sizes import find_sizes, measured_again
+from fishweir.service.refit.toolbox.sizes import best_recapture_growth, find_sizes
 
 
 def fit_toolbox(inputs: Inputs) -> Toolbox:
@@ -22,7 +22,7 @@ def fit_toolbox(inputs: Inputs) -> Toolbox:
     by = inputs.settings.toolbox.growth_by or inputs.settings.group_by
     if by:
         with across.trying("recapture_growth") as keep:
-            keep(estimators.recapture_growth(**measured_again(inputs.handlings, by)))
+            keep(best_recapture_growth(inputs.handlings, by))
     if len(stocks) > 1:
         with across.trying("compare_catch_curves") as keep:
             keep(estimators.compare_catch_curves(*zip(*_catches(inputs), strict=True)))

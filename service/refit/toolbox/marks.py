@@ -68,8 +68,9 @@ def _across_seasons(captures: pl.DataFrame, findings: Findings) -> None:
             first, second, third = (met.get(middle.sample + step, set()) for step in (-1, 0, 1))
             if first and second and third:
                 with findings.trying("three_samples", middle.sample) as keep:
-                    recaptures = (first & second, (first & third) - second, second & third)
-                    keep(estimators.three_samples(middle.released, middle.caught, *map(len, recaptures)))
+                    R12, R23, R123 = len(first & second), len(second & third), len(first & second & third)
+                    R13 = len(first & third) - R123
+                    keep(estimators.three_samples(middle.released, middle.caught, R12, R13, R23, R123=R123))
 
 
 def _within_seasons(captures: pl.DataFrame, findings: Findings) -> None:

@@ -18,7 +18,17 @@ from fishweir.service.refit.toolbox.findings import Findings, some
 _CAPTURE = pl.col("event") == "capture"
 
 
-def measured_again(handlings: pl.DataFrame, by: tuple[str, ...] = ()) -> dict[str, Any]:
+def best_recapture_growth(handlings: pl.DataFrame, by: tuple[str, ...] = ()) -> Growth:
+    """In Wang's form if the data support it, since Fabens's own is biased where fish differ."""
+    captures = _measured_again(handlings, by)
+    with suppress(NotEstimable):
+        fit = estimators.recapture_growth(**captures, wang=True)
+        if fit.k.low > 0:
+            return fit
+    return estimators.recapture_growth(**captures)
+
+
+def _measured_again(handlings: pl.DataFrame, by: tuple[str, ...] = ()) -> dict[str, Any]:
     """The lengths of the fish that were measured more than once, as the growth estimators take them."""
     rows = handlings.drop_nulls(["fish", "length_mm"]).filter(pl.len().over("fish") > 1)
     columns = some(rows, "no fish was measured twice").to_dict(as_series=False)
@@ -31,12 +41,12 @@ def find_sizes(inputs: Inputs, group: Group, findings: Findings) -> None:
     fish = once_a_season(handlings)
     _from_ages(inputs, group, findings)
     with findings.trying("fabens") as keep:
-        keep(estimators.recapture_growth(**measured_again(handlings), pairs="first_last"))
+        keep(estimators.recapture_growth(**_measured_again(handlings), pairs="first_last"))
     with findings.trying("recapture_growth") as keep:
-        keep(estimators.recapture_growth(**measured_again(handlings)))
+        keep(best_recapture_growth(handlings))
     with findings.trying("growth_stability") as keep:
-        findings.needed("recapture_growth")
-        keep(estimators.growth_stability(**measured_again(handlings)))
+        wang = findings.needed("recapture_growth").wang
+        keep(estimators.growth_stability(**_measured_again(handlings), wang=wang))
     weighed = fish.filter(pl.col("length_mm") > 0, pl.col("weight_g") > 0).select("length_mm", "weight_g")
     with findings.trying("condition") as keep:
         keep(estimators.condition(*_lists(some(weighed, "no fish has both length and weight"))))

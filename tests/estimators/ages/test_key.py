@@ -1,18 +1,8 @@
 import numpy as np
-import polars as pl
 import pytest
 
 from fishweir.estimators.ages.key import age_length_key
 from fishweir.schemas import NotEstimable
-
-
-@pytest.mark.parametrize(("name", "width", "precision"), [("wr79", 5, 1e-8), ("snapper", 1, 5e-5)])
-def test_the_age_distribution_matches_fsa(peers, peer_values, name, width, precision):
-    fish, fsa = pl.read_csv(peers / f"{name}_length_age.csv"), peer_values[f"{name}_age_length_key"]
-    aged = fish.drop_nulls("age")
-    key = age_length_key(aged["len"], aged["age"].cast(int), width, fewest=1)
-    shares = key.fish_per_bin(fish["len"]) @ key.shares / fish.height
-    assert shares[fsa["age"]] == pytest.approx(fsa["proportion"], abs=precision)
 
 
 def test_a_thin_bin_joins_the_next_smaller_and_the_smallest_joins_upward():

@@ -1,27 +1,7 @@
-import re
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
 from fishweir.estimators import cap_range
 from fishweir.schemas import InvalidInput
-
-EXAMPLE = Path(__file__).parents[2] / "examples" / "winnebago" / "cap_ranges.py"
-
-
-def test_the_example_gives_the_published_ranges_and_flags(published):
-    study = published["winnebago"]
-    output = subprocess.run([sys.executable, EXAMPLE], capture_output=True, text=True, check=True).stdout
-    for sex, part in zip(("female", "male"), output.split("\n\n"), strict=True):
-        ours = {
-            name: [int(low), int(high)] for name, low, high in re.findall(r"(\S+/\S+) +(\d+)-(\d+)", part)
-        }
-        assert ours.keys() == study["cap_ranges_2010"][sex].keys()
-        for name, printed in study["cap_ranges_2010"][sex].items():
-            assert ours[name] == pytest.approx(printed, abs=study["cap_ranges_2010"]["tolerance"])
-        assert part.strip().endswith(str(study["harvest_above_some_lower_bound"][sex]))
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,21 @@
 import math
 
 import numpy as np
+import polars as pl
 import pytest
 
-from fishweir.estimators import catch_curve
-from fishweir.ingest.number_tables import read_catch_at_age
+from fishweir import estimators
 from fishweir.schemas import InvalidInput, NotEstimable
 
 METHODS = ["chapman_robson", "regression", "weighted_regression", "poisson"]
+
+
+def catch_curve(catch, *method, **options):
+    return estimators.catch_curve(list(catch), list(catch.values()), *method, **options)
+
+
+def read_catch_at_age(path):
+    return dict(pl.read_csv(path).rows())
 
 
 @pytest.mark.parametrize(
@@ -32,6 +40,8 @@ def test_the_textbook_example_matches(peers, peer_values):
     catch, book = read_catch_at_age(peers / "textbook_catch_at_age.csv"), peer_values["textbook_catch_curve"]
     plain, weighted = (catch_curve(catch, one, ages=(3, 10), fsa=True).Z.estimate for one in METHODS[1:3])
     assert (round(plain, 5), round(weighted, 5)) == (book["Z"]["estimate"], book["Z_weighted"])
+    assert round(catch_curve(catch, "regression", ages=(3, 10)).Z.se, 4) == book["Z"]["se"]
+    assert round(catch_curve(catch, ages=(3, 10)).S.estimate, 2) == book["chapman_robson_S"]
 
 
 @pytest.mark.parametrize("survey", ["spring", "spawning", "sport"])
@@ -77,5 +87,52 @@ def test_rates_are_not_taken_for_counts():
 
 
 def test_a_negative_catch_is_refused():
-    with pytest.raises(InvalidInput, match="age 2 is -1"):
+    with pytest.raises(InvalidInput, match="Row 2: catch: -1 should be greater"):
         catch_curve({1: 9, 2: -1})
+
+
+def test_annual_mortality_survival_and_fit_match_fsa(peers, peer_values):
+    catch = read_catch_at_age(peers / "brook_trout_catch_at_age.csv")
+    robson, plain, weighted = (catch_curve(catch, one, ages=(2, 6), fsa=True) for one in METHODS[:3])
+    A, S = (
+        peer_values["brook_trout_catch_curve"]["A_percent"],
+        peer_values["brook_trout_chapman_robson"]["S_percent"],
+    )
+    ours = [plain.A.estimate, plain.A.low, plain.A.high, weighted.A.estimate, *dict(robson.S).values()]
+    theirs = [A["estimate"], *A["ci95"], peer_values["brook_trout_catch_curve_weighted"]["A_percent"]]
+    assert 100 * np.array(ours) == pytest.approx([*theirs, S["estimate"], S["se"], *S["ci95"]], abs=1e-5)
+    assert plain.r_squared == pytest.approx(peer_values["brook_trout_catch_curve"]["r_squared"], abs=1e-7)
+
+
+def test_rock_bass_match_the_recomputed_values(peers, peer_values):
+    catch, known = (
+        read_catch_at_age(peers / "rock_bass_catch_at_age.csv"),
+        peer_values["rock_bass_catch_curve"],
+    )
+    robson, plain = (catch_curve(catch, one, ages=(min(catch), max(catch))) for one in METHODS[:2])
+    assert [plain.Z.estimate, plain.Z.se, robson.S.estimate, robson.S.se, robson.Z.estimate] == pytest.approx(
+        [
+            *known["Z_regression"].values(),
+            *known["chapman_robson_S"].values(),
+            known["chapman_robson_Z_bias_corrected"],
+        ],
+        abs=1e-6,
+    )
+
+
+def test_lake_wisconsins_slope_matches(published):
+    table = published["lake_wisconsin"]["length_at_age"]
+    Z = estimators.catch_curve(table["age"], table["fish"], "regression", ages=(7, 39)).Z.estimate
+    assert round(-Z, 4) == table["recomputed"]["catch_curve_slope"]
+    assert round(-Z, 2) == round(table["printed"]["catch_curve_slope"], 2)
+
+
+def test_an_interval_never_reaches_under_zero():
+    fit = catch_curve({1: 100, 2: 20, 3: 80, 4: 30}, "regression")
+    assert (fit.Z.low, "too unevenly" in fit.warnings[0]) == (0, True)
+
+
+def test_chapman_robson_warns_when_the_old_ages_are_cut_off():
+    catch = {age: round(10_000 * math.exp(-0.2 * age)) for age in range(45)}
+    cut, whole = (catch_curve(catch, ages=(0, last)) for last in (10, 44))
+    assert (cut.Z.estimate > 0.25, "Z is too high" in cut.warnings[0], whole.warnings) == (True, True, [])

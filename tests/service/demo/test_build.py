@@ -43,3 +43,14 @@ def test_the_bayesian_fit_recovers_the_truth_and_agrees_with_maximum_likelihood(
 def test_the_demo_never_mixes_with_real_data(study):
     with pytest.raises(InvalidInput, match="must not mix"):
         write_demo(study.folder)
+
+
+def test_the_demo_gives_all_46_estimates_of_M_and_its_true_growth(demo):
+    truth, results = json.loads((demo.folder / "truth.json").read_text()), refit(demo, "mle")
+    assert [len(one.estimates) for one in results.mortalities] == [46, 46]
+    assert sum(name.startswith("indirect/") for name in results.cap_checks[-1].ranges) == 4
+    for stock in results.toolbox.stocks:
+        for curve in (stock.growth["power"], stock.recapture_growth):
+            for name in ("linf", "k"):
+                ours = getattr(curve, name)
+                assert abs(ours.estimate - truth[stock.group["sex"]][name]) < 3 * ours.se
