@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PACKAGES := schemas ingest estimators service
+EDITABLE := --quiet -c constraints.txt -e '.[dev]' --config-settings editable_mode=strict
 
 .PHONY: install demo test lint browser calibration constraints always
 
@@ -10,8 +11,9 @@ install: $(VENV)/installed
 demo: install
 	$(BIN)/fishweir demo
 
+# The tests start hundreds of commands, which must not each compile their code or spin up BLAS threads.
 test: lint browser
-	$(BIN)/pytest
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .
@@ -28,10 +30,10 @@ browser: install
 	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium; } \
 	  || $(BIN)/playwright install chromium
 
-# Pins every dependency for all platforms and Python versions.
+# Pins every dependency for all platforms and Python versions. UPGRADE= keeps the pins that are there.
+UPGRADE ?= --upgrade
 constraints: install
-	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python $(BIN)/python --python-version 3.11 --upgrade \
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python $(BIN)/python --python-version 3.11 $(UPGRADE) \
 	  --no-header --no-annotate --quiet -o constraints.txt
 
 $(BIN)/python:
@@ -43,7 +45,10 @@ $(VENV)/sources: always | $(BIN)/python
 	@find $(PACKAGES) -type f -not -path '*/__pycache__/*' | sort > $@.new
 	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 
+# uv is several times faster. pip stands in where only it is set up, as behind some mirrors.
 $(VENV)/installed: pyproject.toml constraints.txt $(VENV)/sources
 	@echo "Installing fishweir into $(VENV). The first time takes a few minutes."
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev]' --config-settings editable_mode=strict
+	$(BIN)/python -m pip install --quiet -c constraints.txt uv
+	$(BIN)/uv pip install --python $(BIN)/python --compile-bytecode --reinstall-package fishweir $(EDITABLE) \
+	  || $(BIN)/python -m pip install $(EDITABLE)
 	@touch $@

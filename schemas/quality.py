@@ -79,6 +79,7 @@ class DeviceHealth(Frozen):
 
     device: str
     station: str | None = Field(None, description="Of its latest deployment.")
+    deployed: bool = Field(False, description="Whether that deployment has not ended.")
     detections: int = 0
     last_heard: Time | None = Field(None, description="Its last detection.")
     last_active: Time | None = Field(None, description="Its last detection or event of its own.")

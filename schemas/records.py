@@ -6,7 +6,7 @@ from pydantic import BaseModel, BeforeValidator, Field
 from pydantic_core import from_json
 
 from fishweir.schemas.flags import Flag
-from fishweir.schemas.tables import Detection, Group, Handling, Stream
+from fishweir.schemas.tables import Cap, Deployment, Detection, Group, Handling, Stream
 from fishweir.schemas.times import Time
 
 Item = TypeVar("Item")
@@ -29,23 +29,37 @@ class Page(BaseModel, Generic[Item]):
     next: str | None = Field(description="Pass this back as `cursor` until it is null.")
 
 
-class StoredDetection(Detection):
+class Origin(BaseModel):
+    """Where a record came from."""
+
+    upload: str
+    part: Part
+    line: int
+    extra: Extra
+
+
+class StoredDetection(Origin, Detection):
     fish: str | None = Field(description="The fish that had the tag at that time.")
+    species: str | None
+    sex: str | None
+    station_latitude: float | None = Field(description="The deployment's, or else the row's own.")
+    station_longitude: float | None
     recorded: Time = Field(description="The time before any correction of the device's clock.")
     flags: list[Flag] = Field(description="What the automatic checks found, whatever a person has ruled.")
     rulings: list[int] = Field(description="The rulings that cover this detection, newest first.")
     excluded: bool = Field(description="Whether it is kept out of histories.")
-    upload: str
-    part: Part
-    line: int
-    extra: Extra
 
 
-class StoredHandling(Handling):
-    upload: str
-    part: Part
-    line: int
-    extra: Extra
+class StoredHandling(Origin, Handling):
+    fish: str | None = Field(description="Null for a fish with no id and no tag.")
+
+
+class StoredDeployment(Origin, Deployment):
+    pass
+
+
+class StoredCap(Origin, Cap):
+    pass
 
 
 class History(BaseModel):

@@ -55,10 +55,4 @@ def cap_advice(
     at_most(recaptured=recaptured, caught=caught)
     samples = [Sample(*counts) for counts in zip(marked, caught, recaptured, strict=True)]
     mortalities = [not_negative(*one) for one in zip(M, M_se or [0] * len(M), strict=True)]
-    found = harvest_cap(samples, mortalities, rate, tag_loss, seed)
-    return CapAdvice(
-        **{name: value for name, value in vars(found).items() if name != "limits"},
-        risk=found.risk(found.cap),
-        safe_cap=found.largest_cap(risk),
-        warnings=few_recaptures(*recaptured),
-    )
+    return harvest_cap(samples, mortalities, rate, tag_loss, seed).advice(risk, few_recaptures(*recaptured))

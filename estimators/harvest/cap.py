@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishweir.estimators.abundance.petersen import abundance_quantiles, chapman
+from fishweir.schemas.caps import CapAdvice
 from fishweir.schemas.errors import NotEstimable
 from fishweir.schemas.estimate import Estimate
 
@@ -45,6 +46,14 @@ class CapEstimate:
     def largest_cap(self, risk: float) -> int:
         """The largest cap whose risk is at most this, which must be under 1."""
         return int(self.limits[math.floor(risk * len(self.limits) + 1e-9)])
+
+    def advice(self, risk: float, warnings: list[str]) -> CapAdvice:
+        return CapAdvice(
+            **{name: value for name, value in vars(self).items() if name != "limits"},
+            risk=self.risk(self.cap),
+            safe_cap=self.largest_cap(risk),
+            warnings=warnings,
+        )
 
 
 def harvest_cap(

@@ -1,7 +1,7 @@
 """Posterior draws: packed to travel with a fit, and unpacked in ArviZ's layout."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,15 @@ def packed(draws: Mapping[str, NDArray[np.float64]], diverging: NDArray[Any]) ->
     for array in (np.array([*draws, _DIVERGING]), np.array([*draws.values(), diverging], dtype=np.float32)):
         np.save(content, array, allow_pickle=False)
     return content.getvalue()
+
+
+def histograms(posterior: bytes, names: Collection[str]) -> Iterator[tuple[str, list[float], list[float]]]:
+    """For each of these rates that varies: its name, and the centres and heights of its bins."""
+    content = io.BytesIO(posterior)
+    for name, draws in zip(np.load(content).tolist(), np.load(content).astype(float), strict=True):
+        if name in names and np.ptp(draws) > 1e-9:
+            heights, edges = np.histogram(draws, bins=30, density=True)
+            yield name, ((edges[1:] + edges[:-1]) / 2).tolist(), heights.tolist()
 
 
 def unpacked(posterior: bytes | None) -> Any:

@@ -11,6 +11,7 @@ from fishweir.estimators.catalogue import ESTIMATORS
 from fishweir.estimators.interface import Estimator, about, input_model, valid_arguments
 from fishweir.estimators.survival.columns import gof, survival
 from fishweir.schemas.errors import InvalidInput, TooLarge
+from fishweir.service.api.example_calls import CALLS
 
 LARGEST_BODY = 32 * 2**20
 # Others wait their turn, so that estimates cannot take every thread from uploads and queries.
@@ -40,13 +41,18 @@ def _route(function: Estimator) -> Callable[[Request], Awaitable[Any]]:
     return estimate
 
 
-def _request_body(function: Estimator) -> dict[str, Any]:
+def _request_body(function: Estimator, example: dict[str, Any]) -> dict[str, Any]:
     schema = input_model(function).model_json_schema()
     definitions = schema.pop("$defs", {})
     for one in schema["properties"].values():
         # A reference inside an OpenAPI document would be sought from that document's root.
         one.update(definitions.get(one.pop("$ref", "").rpartition("/")[2], {}))
-    return {"requestBody": {"required": True, "content": {"application/json": {"schema": schema}}}}
+    return {
+        "requestBody": {
+            "required": True,
+            "content": {"application/json": {"schema": schema, "example": example}},
+        }
+    }
 
 
 ROUTED: dict[str, Estimator] = {**ESTIMATORS, "survival": survival, "gof": gof}
@@ -58,5 +64,5 @@ for name, function in ROUTED.items():
         name=name,
         description=about(function),
         response_model=get_type_hints(function)["return"],
-        openapi_extra=_request_body(function),
+        openapi_extra=_request_body(function, CALLS[name]),
     )

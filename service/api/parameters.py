@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
-from fastapi import Depends, Query, Request
+from fastapi import Depends, Path, Query, Request
 from starlette.concurrency import run_in_threadpool
 
 from fishweir.schemas.times import Moment
+from fishweir.service.quality.detections import Selection
 from fishweir.service.refit.scheduler import Scheduler
 from fishweir.service.store.study import Study
 
@@ -28,4 +29,19 @@ Cursor = Annotated[str | None, Query(description="The `next` of the page before.
 Limit = Annotated[int, Query(ge=1, le=10_000, description="Items per page.")]
 From = Annotated[Moment | None, Query(alias="from", description="ISO 8601; UTC if no zone is given.")]
 To = Annotated[Moment | None, Query(alias="to", description="Up to, but not including.")]
+RunNumber = Annotated[int, Path(ge=1, lt=2**62, examples=[1])]
 PAGE = 1000
+
+
+def _selection(
+    fish: Annotated[str | None, Query(description="An id, or any of its tags.")] = None,
+    tag: Annotated[str | None, Query(description="In any spelling.")] = None,
+    device: str | None = None,
+    station: str | None = None,
+    start: From = None,
+    stop: To = None,
+) -> Selection:
+    return Selection(fish, tag, device, station, start, stop)
+
+
+Selected = Annotated[Selection, Depends(_selection)]

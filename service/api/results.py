@@ -4,16 +4,20 @@ import asyncio
 from collections.abc import AsyncIterator
 from typing import Annotated
 
-from fastapi import APIRouter, Path
+from fastapi import APIRouter, Path, Query
 from fastapi.responses import Response, StreamingResponse
 from starlette.concurrency import run_in_threadpool
 
-from fishweir.estimators.survival.draws import netcdf
+from fishweir.estimators.survival.draws import histograms, netcdf
+from fishweir.schemas.insight import Changes, Density, WhatIf
 from fishweir.schemas.models import Method
 from fishweir.schemas.records import Page
 from fishweir.schemas.results import Results, Run, Status
-from fishweir.service.api.parameters import PAGE, Cursor, Limit, TheScheduler, TheStudy
-from fishweir.service.store.runs import list_runs, load_draws, load_results
+from fishweir.service.api.downloads import download, files
+from fishweir.service.api.parameters import PAGE, Cursor, Limit, RunNumber, TheScheduler, TheStudy
+from fishweir.service.refit.changes import changes
+from fishweir.service.refit.what_if import what_if
+from fishweir.service.store.runs import all_draws, list_runs, load_draws, load_results
 
 router = APIRouter(tags=["results"])
 
@@ -39,21 +43,59 @@ def refit(scheduler: TheScheduler, method: Method | None = None) -> Results:
 
 
 @router.get("/runs/{run}")
-def one_run(study: TheStudy, run: Annotated[int, Path(ge=1, lt=2**62)]) -> Results:
+def one_run(study: TheStudy, run: RunNumber) -> Results:
     """The results of an earlier refit."""
     with study.snapshot() as store:
         return load_results(store, run)
 
 
-@router.get("/runs/{run}/draws/{fit}", response_class=Response)
-def draws(
-    study: TheStudy, run: Annotated[int, Path(ge=1, lt=2**62)], fit: Annotated[int, Path(ge=0, lt=2**31)]
-) -> Response:
+@router.get("/runs/{run}/changes")
+def run_changes(
+    study: TheStudy,
+    run: RunNumber,
+    since: Annotated[
+        int | None, Query(ge=1, lt=2**62, description="Default: the last run that differed.")
+    ] = None,
+) -> Changes:
+    """The estimates and settings that differ from another run's, and the writes between the two."""
+    with study.snapshot() as store:
+        return changes(store, run, since)
+
+
+@router.get("/runs/{run}/what-if")
+def run_what_if(
+    study: TheStudy,
+    run: RunNumber,
+    sex: str | None = None,
+    species: str | None = None,
+    season: Annotated[int | None, Query(description="Default: the newest.")] = None,
+    M: Annotated[float | None, Query(ge=0, le=10, description="Taken as exact.")] = None,
+    rate: Annotated[float | None, Query(ge=0.0001, le=1)] = None,
+    risk: Annotated[float | None, Query(gt=0, le=0.99)] = None,
+) -> WhatIf:
+    """One cap and its risk curve, under the run's own settings or under others."""
+    group = {name: value for name, value in (("sex", sex), ("species", species)) if value}
+    return what_if(one_run(study, run), group, season, M, rate, risk)
+
+
+@router.get("/runs/{run}/posteriors")
+def posteriors(study: TheStudy, run: RunNumber) -> Page[Density]:
+    """Histograms of S, p, F and M for each survival fit. Only the newest Bayesian run has any."""
+    with study.snapshot() as store:
+        items = [
+            Density(fit=fit, rate=rate, centres=centres, heights=heights)
+            for fit, posterior in all_draws(store, run)
+            for rate, centres, heights in histograms(posterior, ("S", "p", "F", "M"))
+        ]
+    return Page(items=items, next=None)
+
+
+@router.get("/runs/{run}/draws/{fit}", response_class=Response, responses=files("nc"))
+def draws(study: TheStudy, run: RunNumber, fit: Annotated[int, Path(ge=0, lt=2**31)]) -> Response:
     """The posterior draws of one of a run's survival fits, counted from 0, in ArviZ's netCDF format."""
     with study.snapshot() as store:
         content = netcdf(load_draws(store, run, fit))
-    name = f'attachment; filename="run{run}-fit{fit}.nc"'
-    return Response(content, media_type="application/x-netcdf", headers={"Content-Disposition": name})
+    return download(f"run{run}-fit{fit}", "nc", iter([content]))
 
 
 @router.get("/status")
@@ -62,7 +104,9 @@ def status(scheduler: TheScheduler) -> Status:
     return scheduler.status()
 
 
-@router.get("/events", response_class=StreamingResponse)
+@router.get(
+    "/events", response_class=StreamingResponse, responses={200: {"content": {"text/event-stream": {}}}}
+)
 def events(scheduler: TheScheduler) -> StreamingResponse:
     """Server-sent events: the status now, and again whenever it changes."""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request
 from starlette.concurrency import run_in_threadpool
@@ -87,10 +87,12 @@ async def _chunks(file: UploadFile) -> AsyncIterator[bytes]:
 
 
 @router.get("/uploads")
-def uploads(study: TheStudy, cursor: Cursor = None, limit: Limit = PAGE) -> Page[Upload]:
-    """The ledger, oldest first."""
+def uploads(
+    study: TheStudy, order: Literal["oldest", "newest"] = "oldest", cursor: Cursor = None, limit: Limit = PAGE
+) -> Page[Upload]:
+    """The ledger, withdrawn uploads included."""
     with study.snapshot() as store:
-        return ledger.list_uploads(store, cursor, limit)
+        return ledger.list_uploads(store, cursor, limit, newest_first=order == "newest")
 
 
 @router.get("/uploads/{id}")

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from fishweir.service.cli import estimate, files, relay, results, review, serve
+from fishweir.service.cli import estimate, export, files, relay, results, review, serve
 from fishweir.service.cli.options import AsJson, StudyDir, call
 
 app = typer.Typer(
@@ -33,7 +33,9 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     review.revoke,
     review.devices,
     results.refit,
-    results.export,
+    results.runs,
+    export.export,
+    export.report,
     serve.serve,
     relay.relay,
 )

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Concatenate, Literal, ParamSpec, TypeVar
+from typing import Concatenate, ParamSpec, TypeVar
 
 from fishweir.ingest.reading import Progress
 from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
@@ -12,23 +12,25 @@ from fishweir.schemas.flags import Flag
 from fishweir.schemas.models import Method
 from fishweir.schemas.quality import AntennaEfficiency, Conflict, DeviceHealth, Finding, Residence
 from fishweir.schemas.records import History, Page, StoredDetection
-from fishweir.schemas.results import Results
+from fishweir.schemas.results import Results, Run
 from fishweir.schemas.tables import Stream
 from fishweir.schemas.uploads import Hints, Receipt, Upload, UploadDetail
 from fishweir.service.cli.output import tell
 from fishweir.service.cli.remote import Remote
+from fishweir.service.exports.files import Listing, Query, file_chunks
+from fishweir.service.exports.package import package_chunks
 from fishweir.service.histories.current import current_histories, history_page
-from fishweir.service.histories.export import HistoryFormat, history_chunks, select
+from fishweir.service.histories.export import select
 from fishweir.service.quality import review
-from fishweir.service.quality.detections import Selection, detection_chunks, detection_page
+from fishweir.service.quality.detections import Selection, detection_page
 from fishweir.service.quality.efficiency import efficiencies
 from fishweir.service.quality.health import device_health
-from fishweir.service.quality.residences import residence_chunks, residence_page
+from fishweir.service.quality.residences import residence_page
 from fishweir.service.store import decisions
 from fishweir.service.store.database import Connection
 from fishweir.service.store.folder import Busy, service_address
 from fishweir.service.store.ledger import list_uploads, upload_detail
-from fishweir.service.store.runs import load_draws, load_results
+from fishweir.service.store.runs import list_runs, load_draws, load_results
 from fishweir.service.store.study import Study
 
 PATIENCE_SECONDS = 300
@@ -74,20 +76,25 @@ class Local:
     def detections(self, after: str | None) -> Page[StoredDetection]:
         return self._read(detection_page, Selection(), after, PAGE)
 
-    def detection_file(self, format: Literal["csv", "parquet"]) -> Iterator[bytes]:
-        return detection_chunks(self._study, Selection(), format)
-
     def histories(self, stream: Stream | None, after: str | None) -> Page[History]:
         return history_page(select(current_histories(self._study), stream, None, None), after, PAGE)
-
-    def history_file(self, stream: Stream | None, format: HistoryFormat) -> Iterator[bytes]:
-        return history_chunks(select(current_histories(self._study), stream, None, None), format)
 
     def residences(self, gap_minutes: float, after: str | None) -> Page[Residence]:
         return self._read(residence_page, Selection(), gap_minutes, after, PAGE)
 
-    def residence_file(self, gap_minutes: float) -> Iterator[bytes]:
-        return residence_chunks(self._study, Selection(), gap_minutes)
+    def file(self, what: Listing, format: str, query: Query) -> Iterator[bytes]:
+        return file_chunks(self._study, what, format, query)
+
+    def package(self) -> Iterator[bytes]:
+        return package_chunks(self._study)
+
+    def report(self, run: int | None, since: int | None) -> bytes:
+        from fishweir.service.dashboard.report import report
+
+        return report(self._study, run, since)
+
+    def runs(self, after: str | None) -> Page[Run]:
+        return self._read(list_runs, after, PAGE)
 
     def findings(self, flag: Flag | None, after: str | None) -> Page[Finding]:
         return self._read(review.findings, Selection(flag=flag), after, PAGE)

@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 from urllib.parse import quote
 
 from fishweir.ingest.reading import Progress
 from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
-from fishweir.schemas.errors import FishweirError, StudyUnavailable
 from fishweir.schemas.flags import Flag
 from fishweir.schemas.models import Method
 from fishweir.schemas.quality import AntennaEfficiency, Conflict, DeviceHealth, Finding, Residence
 from fishweir.schemas.records import History, Page, StoredDetection
-from fishweir.schemas.results import Results
+from fishweir.schemas.results import Results, Run
 from fishweir.schemas.tables import Stream
 from fishweir.schemas.uploads import Hints, Receipt, Upload, UploadDetail
-from fishweir.service.histories.export import HistoryFormat
+from fishweir.service.client.calls import stream
+from fishweir.service.exports.files import Listing, Query
 from fishweir.service.store.study import file_name, open_upload
 
 
@@ -56,21 +56,25 @@ class Remote:
             self._call("GET", "detections", cursor=after, limit=10_000)
         )
 
-    def detection_file(self, format: Literal["csv", "parquet"]) -> Iterator[bytes]:
-        return self._stream("GET", "detections", None, format=format)
-
     def histories(self, stream: Stream | None, after: str | None) -> Page[History]:
         return Page[History].model_validate_json(self._call("GET", "histories", stream=stream, cursor=after))
-
-    def history_file(self, stream: Stream | None, format: HistoryFormat) -> Iterator[bytes]:
-        return self._stream("GET", "histories", None, stream=stream, format=format)
 
     def residences(self, gap_minutes: float, after: str | None) -> Page[Residence]:
         answer = self._call("GET", "residences", gap_minutes=gap_minutes, cursor=after, limit=10_000)
         return Page[Residence].model_validate_json(answer)
 
-    def residence_file(self, gap_minutes: float) -> Iterator[bytes]:
-        return self._stream("GET", "residences", None, gap_minutes=gap_minutes, format="csv")
+    def file(self, what: Listing, format: str, query: Query) -> Iterator[bytes]:
+        options = {"stream": query.stream, "align": query.align, "gap_minutes": query.gap_minutes}
+        return stream(self._address, "GET", what, None, format=format, **options)
+
+    def package(self) -> Iterator[bytes]:
+        return stream(self._address, "GET", "package")
+
+    def report(self, run: int | None, since: int | None) -> bytes:
+        return self._call("GET", "report", run=run, since=since)
+
+    def runs(self, after: str | None) -> Page[Run]:
+        return Page[Run].model_validate_json(self._call("GET", "runs", cursor=after))
 
     def findings(self, flag: Flag | None, after: str | None) -> Page[Finding]:
         return Page[Finding].model_validate_json(
@@ -107,35 +111,4 @@ class Remote:
         return Page[AntennaEfficiency].model_validate_json(self._call("GET", "efficiency")).items
 
     def _call(self, verb: str, route: str, body: Any = None, **query: Any) -> bytes:
-        return b"".join(self._stream(verb, route, body, **query))
-
-    def _stream(self, verb: str, route: str, body: Any, **query: Any) -> Iterator[bytes]:
-        import httpx
-
-        url = f"{self._address}/api/v1/{route}"
-        given = {name: value for name, value in query.items() if value is not None}
-        headers = {"Content-Type": "application/json"} if isinstance(body, str) else None
-        try:
-            # The service is on this machine, so no proxy of the environment applies.
-            with httpx.stream(
-                verb, url, params=given, content=body, headers=headers, timeout=None, trust_env=False
-            ) as answer:
-                if not answer.is_success:
-                    answer.read()
-                    raise _refusal(answer.json() if answer.is_error else {"detail": f"There is no {route}."})
-                yield from answer.iter_bytes()
-        except httpx.TransportError as error:
-            raise StudyUnavailable(
-                f"The service at {self._address} stopped answering ({error}). Run the command again: "
-                "that is always safe."
-            ) from None
-
-
-def _refusal(problem: dict[str, Any]) -> FishweirError:
-    """The error that the service raised, as near as its code tells."""
-    kinds = [FishweirError]
-    for kind in kinds:
-        if kind.code == problem.get("code"):
-            return kind(problem["detail"])
-        kinds += kind.__subclasses__()
-    return FishweirError(problem["detail"])
+        return b"".join(stream(self._address, verb, route, body, **query))

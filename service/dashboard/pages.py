@@ -1,38 +1,68 @@
 """The dashboard's routes."""
 
 import mimetypes
-from importlib.resources import files
-from pathlib import Path
+from collections.abc import Callable
+from typing import Annotated, get_args
 
-from fastapi import APIRouter, FastAPI, Request
-from fastapi.responses import FileResponse, HTMLResponse
+from fastapi import APIRouter, FastAPI, Query
+from fastapi.responses import FileResponse, HTMLResponse, StreamingResponse
 from fastapi.staticfiles import StaticFiles
-from fastapi.templating import Jinja2Templates
 
+from fishweir.schemas.flags import DoubtFlag, FactFlag
+from fishweir.service.api.downloads import download, files
 from fishweir.service.api.parameters import TheStudy
+from fishweir.service.api.problems import Problem
+from fishweir.service.dashboard.assets import HERE, PLOTLY, TEMPLATES
+from fishweir.service.dashboard.report import report
 
-_HERE = Path(__file__).parent
-_TEMPLATES = Jinja2Templates(_HERE / "templates")
-# plotly styles its charts inline, and saves them as images through blob and data addresses.
+# By address: the name of the page's script, and its title.
+PAGES = {
+    "/": ("overview", "Overview"),
+    "/survival": ("survival", "Survival"),
+    "/mortality": ("mortality", "Mortality and growth"),
+    "/caps": ("caps", "Caps"),
+    "/fish": ("fish", "Fish"),
+    "/stations": ("stations", "Stations"),
+    "/data": ("data", "Data"),
+    "/runs": ("runs", "Runs"),
+}
+# plotly styles its charts inline.
 _POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'"
 )
+_FLAGS = {"doubts": get_args(DoubtFlag), "facts": get_args(FactFlag)}
+_Run = Annotated[int | None, Query(ge=1, lt=2**62)]
 
-router = APIRouter(include_in_schema=False)
-
-
-@router.get("/")
-def overview(request: Request, study: TheStudy) -> HTMLResponse:
-    context = {"settings": study.settings}
-    return _TEMPLATES.TemplateResponse(
-        request, "overview.html", context, headers={"Content-Security-Policy": _POLICY}
-    )
+router = APIRouter()
 
 
-@router.get("/plotly.min.js")
+def _page(name: str, title: str) -> Callable[[TheStudy], HTMLResponse]:
+    def page(study: TheStudy) -> HTMLResponse:
+        template = TEMPLATES.select_template([f"{name}.html", "page.html"])
+        text = template.render(settings=study.settings, pages=PAGES, name=name, title=title, flags=_FLAGS)
+        return HTMLResponse(text, headers={"Content-Security-Policy": _POLICY})
+
+    return page
+
+
+for address, about in PAGES.items():
+    router.add_api_route(address, _page(*about), include_in_schema=False)
+
+
+@router.get("/plotly.min.js", include_in_schema=False)
 def plotly_script() -> FileResponse:
-    script = files("plotly") / "package_data" / "plotly.min.js"
-    return FileResponse(str(script), media_type="text/javascript")
+    return FileResponse(str(PLOTLY), media_type="text/javascript", headers={"Cache-Control": "max-age=3600"})
+
+
+@router.get(
+    "/api/v1/report",
+    tags=["exports"],
+    response_class=StreamingResponse,
+    responses=files("html") | {"4XX": {"model": Problem}},
+)
+def run_report(study: TheStudy, run: _Run = None, since: _Run = None) -> StreamingResponse:
+    """A report as one self-contained file, of the newest run by default. `since` adds a comparison."""
+    return download("report", "html", iter([report(study, run, since)]))
 
 
 def add_dashboard(app: FastAPI) -> None:
@@ -40,4 +70,4 @@ def add_dashboard(app: FastAPI) -> None:
     mimetypes.add_type("text/javascript", ".js")
     app.include_router(router)
     # A development install links to each file.
-    app.mount("/static", StaticFiles(directory=_HERE / "static", follow_symlink=True))
+    app.mount("/static", StaticFiles(directory=HERE / "static", follow_symlink=True))

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from fishweir.schemas.errors import InvalidInput
 from fishweir.schemas.flags import REASONS
 from fishweir.schemas.records import History
 from fishweir.schemas.study import Settings
@@ -41,6 +42,13 @@ class Histories:
     def complete_through(self, stream: Stream) -> int:
         """By default the season before the newest live encounter. A harvest does not move it."""
         return self.settings.season.complete_through or max(self.sampled.get(stream, {1})) - 1
+
+    def stream(self, needed_by: str) -> Stream | None:
+        """The one stream of these histories, if there are any."""
+        streams: list[Stream] = sorted(self.rows["stream"].unique())
+        if len(streams) > 1:
+            raise InvalidInput(f"{needed_by} holds one stream. Choose a stream from: {', '.join(streams)}.")
+        return streams[0] if streams else None
 
     def where(
         self, stream: Stream | None = None, group: Group | None = None, fish: str | None = None

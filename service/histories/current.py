@@ -16,7 +16,7 @@ _built: WeakKeyDictionary[Study, tuple[int, Histories]] = WeakKeyDictionary()
 def current_histories(study: Study) -> Histories:
     study.follow_settings()
     with study.snapshot() as cursor:
-        return _histories(study, cursor)
+        return histories_at(study, cursor)
 
 
 def history_page(histories: Histories, after: str | None, limit: int) -> Page[History]:
@@ -32,7 +32,7 @@ def fish_detail(study: Study, name: str) -> FishDetail:
         id = fish_named(cursor, name)
         if id is None:
             raise NotFound(f"No fish has the id or tag {quoted(name)}. GET /api/v1/fish lists them.")
-        histories = _histories(study, cursor).where(fish=id)
+        histories = histories_at(study, cursor).where(fish=id)
         return FishDetail(
             **dict(find_fish(cursor, id)),
             handlings=handlings_of(cursor, id),
@@ -40,7 +40,8 @@ def fish_detail(study: Study, name: str) -> FishDetail:
         )
 
 
-def _histories(study: Study, cursor: Connection) -> Histories:
+def histories_at(study: Study, cursor: Connection) -> Histories:
+    """Those of the state that this cursor sees."""
     version, settings = version_and_settings(cursor)
     built = _built.get(study)
     if built is None or built[0] != version:

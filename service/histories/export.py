@@ -1,17 +1,14 @@
 """Histories as a table or for Program MARK."""
 
-from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
 import polars as pl
 
-from fishweir.schemas.errors import InvalidInput
 from fishweir.schemas.tables import Stream
 from fishweir.service.histories.build import Histories
-from fishweir.service.store.tabular import csv_chunks
 
-HistoryFormat = Literal["csv", "inp", "live_dead"]
+Alignment = Literal["season", "tagging"]
 
 
 def select(histories: Histories, stream: Stream | None, sex: str | None, species: str | None) -> Histories:
@@ -24,40 +21,32 @@ def select(histories: Histories, stream: Stream | None, sex: str | None, species
     return histories.where(stream, group)
 
 
-def history_chunks(histories: Histories, format: HistoryFormat) -> Iterator[bytes]:
-    if format == "csv":
-        return csv_chunks([_table(histories)])
-    return iter([_inp(histories, live_dead=format == "live_dead").encode()])
-
-
-def _table(histories: Histories) -> pl.DataFrame:
-    """One column per season, empty before a history starts and after it ends."""
-    last = pl.coalesce("harvest_season", "last_season")
-    return histories.rows.select(
-        "fish",
-        "stream",
-        "species",
-        "sex",
-        "first_season",
-        "harvested_at",
-        *(
-            pl.when(pl.col("first_season") <= season, last >= season)
-            .then(pl.Series(codes))
-            .alias(str(season))
-            for season, codes in zip(histories.seasons, histories.codes.T, strict=True)
-        ),
+def history_table(histories: Histories, align: Alignment) -> pl.DataFrame:
+    """A column per season, or per year since the history began. A cell outside the history is empty."""
+    rows, seasons = histories.rows, histories.seasons
+    first, last = (
+        rows.select(ends).to_series().to_numpy()[:, None] - seasons.start
+        for ends in (pl.col("first_season"), pl.coalesce("harvest_season", "last_season"))
+    )
+    if align == "season":
+        names, columns = list(map(str, seasons)), np.zeros_like(first) + np.arange(len(seasons))
+    else:
+        years = np.arange((last - first).max(initial=-1) + 1)
+        names, columns = [f"year_{year}" for year in years], first + years
+    codes = np.take_along_axis(histories.codes, columns.clip(max=len(seasons) - 1), axis=1)
+    inside = (first <= columns) & (columns <= last)
+    return rows.select("fish", "stream", "species", "sex", "first_season", "harvested_at").hstack(
+        [pl.Series(name, codes[:, at]).set(pl.Series(~inside[:, at]), None) for at, name in enumerate(names)]
     )
 
 
-def _inp(histories: Histories, *, live_dead: bool) -> str:
+def mark_file(histories: Histories, *, live_dead: bool) -> str:
     """Live encounters for MARK's CJS model, or live-dead pairs for Burnham's, with a count per group.
 
     A history that ends before the last season is cut at its end with dots, which MARK reads as not sought.
     """
     rows, seasons = histories.rows, histories.seasons
-    streams = sorted(rows["stream"].unique())
-    if len(streams) > 1:
-        raise InvalidInput(f"A MARK file holds one stream. Choose a stream from: {', '.join(streams)}.")
+    stream = histories.stream("A MARK file")
     if not rows.height:
         return "/* No histories. */\n"
     label = pl.concat_str(pl.lit(""), *histories.settings.group_by, separator=" ").str.strip_chars()
@@ -76,8 +65,6 @@ def _inp(histories: Histories, *, live_dead: bool) -> str:
     )
     # A comment must not hold what would end it, or end a record.
     names = ", ".join(group or "all fish" for group in groups).translate(str.maketrans("*;", "  "))
-    lines = [
-        f"/* {streams[0]} stream, seasons {seasons[0]} to {seasons[-1]}.{notes} Count columns: {names} */"
-    ]
+    lines = [f"/* {stream} stream, seasons {seasons[0]} to {seasons[-1]}.{notes} Count columns: {names} */"]
     lines += [" ".join(map(str, row)) + ";" for row in counts.sort("history", descending=True).rows()]
     return "\n".join(lines) + "\n"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
 import polars as pl
 
@@ -16,8 +16,7 @@ from fishweir.service.store.database import Connection, frames, records, sql, us
 from fishweir.service.store.devices import device_named
 from fishweir.service.store.fish import fish_named
 from fishweir.service.store.paging import page, position
-from fishweir.service.store.study import Study, version_and_settings
-from fishweir.service.store.tabular import csv_chunks, parquet_chunks
+from fishweir.service.store.study import version_and_settings
 
 # Conditions on the stored rows, and on what is worked out from them.
 EARLY = {
@@ -71,25 +70,19 @@ def detection_page(
     values = selection.values(cursor) | {"limit": limit + 1}
     if key := position(after, (datetime, int, int, int)):
         values |= dict(zip(("after", "after_upload", "after_part", "after_line"), key, strict=True))
-    query = _query(values) + " limit $limit"
+    query = detection_query(values) + " limit $limit"
     rows = records(cursor, query, used_by(query, values))
     return page(rows, limit, StoredDetection.model_validate, lambda row: tuple(row[name] for name in _KEY))
 
 
-def detection_chunks(
-    study: Study, selection: Selection, format: Literal["csv", "parquet"]
-) -> Iterator[bytes]:
-    """The whole selection as a file, a part at a time."""
-    with study.snapshot() as cursor:
-        yield from (csv_chunks if format == "csv" else parquet_chunks)(_frames(cursor, selection))
-
-
-def _frames(cursor: Connection, selection: Selection) -> Iterator[pl.DataFrame]:
+def detection_frames(cursor: Connection, selection: Selection) -> Iterator[pl.DataFrame]:
     values = selection.values(cursor)
-    return frames(cursor, f"select * exclude (upload_number, part_number) from ({_query(values)})", values)
+    return frames(
+        cursor, f"select * exclude (upload_number, part_number) from ({detection_query(values)})", values
+    )
 
 
-def _query(values: dict[str, Any]) -> str:
+def detection_query(values: dict[str, Any]) -> str:
     source, late = f"from detections where {where(EARLY, values)}", where(LATE, values)
     # With nothing to filter afterwards, only one page's rows need to be judged.
     if "limit" in values and late == "true":

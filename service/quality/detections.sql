@@ -13,6 +13,10 @@ select
     d.sensor_unit,
     d.latitude,
     d.longitude,
+    d.place_latitude as station_latitude,
+    d.place_longitude as station_longitude,
+    f.species,
+    f.sex,
     d.recorded,
     d.flags,
     d.rulings,
@@ -25,4 +29,5 @@ select
     d.part as part_number
 from ({judged}) d
 left join fish named on upper(d.fish_id) = upper(named.id)
+left join fish f on f.id = coalesce(d.fish, named.id)
 join uploads u on d.upload = u.upload

@@ -5,7 +5,6 @@ from datetime import timedelta
 import numpy as np
 import polars as pl
 
-from fishweir.estimators.antenna_efficiency import antenna_efficiency
 from fishweir.schemas.quality import AntennaEfficiency
 from fishweir.service.quality.detections import EARLY, Selection, where
 from fishweir.service.quality.flags import judged
@@ -27,6 +26,9 @@ _NEARBY = """(
 
 def efficiencies(cursor: Connection, selection: Selection) -> list[AntennaEfficiency]:
     """For each entry of each `[series]`, over the time that `selection` spans."""
+    # The estimators take a third of a second to import, which every other command would pay.
+    from fishweir.estimators.antenna_efficiency import antenna_efficiency
+
     _, settings = version_and_settings(cursor)
     values = selection.values(cursor)
     query = _READS.format(judged=judged(f"from detections where {_NEARBY} and {where(EARLY, values)}"))

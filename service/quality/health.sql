@@ -60,6 +60,7 @@ reported as (
 select
     device,
     (select arg_max(station, start) from stays where stays.device = seen.device) as station,
+    exists (from stays where stays.device = seen.device and "end" > $now) as deployed,
     detections,
     last_heard,
     last_active,

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
+import polars as pl
+
 from fishweir.schemas.quality import Residence
 from fishweir.schemas.records import Page
 from fishweir.service.quality.detections import EARLY, LATE, Selection, where
 from fishweir.service.quality.flags import judged
 from fishweir.service.store.database import Connection, frames, records, sql
 from fishweir.service.store.paging import page, position
-from fishweir.service.store.study import Study
-from fishweir.service.store.tabular import csv_chunks
 
 # A visit ends when the tag turns up elsewhere, so places and times are chosen only after visits are formed.
 _BEFORE = {name: EARLY[name] for name in ("tag", "fish")}
@@ -37,13 +37,9 @@ def residence_page(
     return page(rows, limit, Residence.model_validate, lambda row: tuple(row[name] for name in _KEY))
 
 
-def residence_chunks(study: Study, selection: Selection, gap_minutes: float) -> Iterator[bytes]:
-    """The whole selection as CSV."""
-    with study.snapshot() as cursor:
-        values = selection.values(cursor) | {"gap": timedelta(minutes=gap_minutes)}
-        yield from csv_chunks(
-            frames(cursor, f"select * exclude (animal, place) from ({_query(values)})", values)
-        )
+def residence_frames(cursor: Connection, selection: Selection, gap_minutes: float) -> Iterator[pl.DataFrame]:
+    values = selection.values(cursor) | {"gap": timedelta(minutes=gap_minutes)}
+    return frames(cursor, f"select * exclude (animal, place) from ({_query(values)})", values)
 
 
 def _query(values: dict[str, Any]) -> str:

@@ -103,9 +103,7 @@ def caps_of(
         in_force, harvest = cap_and_harvest(inputs, group, season)
         caps.append(
             HarvestCap(
-                **{name: value for name, value in vars(cap).items() if name != "limits"},
-                risk=cap.risk(cap.cap),
-                safe_cap=cap.largest_cap(settings.risk),
+                **dict(cap.advice(settings.risk, _warnings(used, settings.years))),
                 accepted_risk=settings.risk,
                 risk_in_force=None if in_force is None else cap.risk(in_force),
                 group=group,
@@ -116,7 +114,6 @@ def caps_of(
                 cap_in_force=in_force,
                 harvest=harvest,
                 provisional=any(one.provisional for one in used),
-                warnings=_warnings(used, settings.years),
             )
         )
     return caps, [

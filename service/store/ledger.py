@@ -126,10 +126,13 @@ def upload_detail(cursor: Connection, id: str, after: str | None, limit: int) ->
     return UploadDetail(**dict(upload), rejections=rejections.items, next=rejections.next)
 
 
-def list_uploads(cursor: Connection, after: str | None, limit: int) -> Page[Upload]:
-    """Oldest first, withdrawn ones included."""
-    (start,) = position(after, (int,)) or (0,)
-    rows = records(cursor, "from uploads where upload > ? order by upload limit ?", [start, limit + 1])
+def list_uploads(
+    cursor: Connection, after: str | None, limit: int, newest_first: bool = False
+) -> Page[Upload]:
+    """Withdrawn ones are included."""
+    (start,) = position(after, (int,)) or (2**62 * newest_first,)
+    order = "upload < ? order by upload desc" if newest_first else "upload > ? order by upload"
+    rows = records(cursor, f"from uploads where {order} limit ?", [start, limit + 1])
     return page(rows, limit, _upload, lambda row: (row["upload"],))
 
 

@@ -58,6 +58,22 @@ def load_draws(cursor: Connection, run: int, fit: int) -> bytes:
     return posterior
 
 
+def all_draws(cursor: Connection, run: int) -> list[tuple[int, bytes]]:
+    """By fit. A run that has kept none gives none."""
+    query = "select fit, posterior from draws join runs using (digest) where run = ? order by fit"
+    return cursor.execute(query, [run]).fetchall()
+
+
+def run_before(cursor: Connection, run: int) -> int | None:
+    """The last run on older data that gave other results."""
+    query = """
+        select max(old.run) from runs old, runs new
+        where new.run = ? and old.fitted_version < new.fitted_version and old.digest <> new.digest
+    """
+    number: int | None = one(cursor, query, [run])
+    return number
+
+
 def latest_run(cursor: Connection) -> Run:
     return Run.model_validate(next(iter(records(cursor, _RUNS, [_ANY, 1])), {}))
 

@@ -31,6 +31,7 @@ from fishweir.service.store.journal import (
     WithdrawalEntry,
 )
 from fishweir.service.store.merge import Change
+from fishweir.service.store.writes import note_write
 
 
 class Study:
@@ -149,6 +150,7 @@ class Study:
                 )
                 receipt = ledger.add_upload(cursor, entry, reading, self._archive, change)
                 derived.follow(cursor, change, self.settings)
+                note_write(cursor, entry)
                 self._archive.keep(arrival, sha256)
                 self._journal.append(entry.with_sources(reading.sources))
         return receipt
@@ -182,6 +184,7 @@ class Study:
             case RevocationEntry():
                 decisions.revoke_decision(cursor, entry, change)
         derived.follow(cursor, change, self.settings)
+        note_write(cursor, entry)
 
     @contextmanager
     def _write(self) -> Iterator[tuple[Connection, int, Change]]:

@@ -173,6 +173,14 @@ where c.revoked_at is null;
 create macro shifted(recorded, shift) as
     shift.true_start + to_microseconds(round((epoch_us(recorded) - epoch_us(shift.start)) * shift.rate)::bigint);
 
+create table writes (
+    data_version bigint not null,
+    "at" timestamp not null,
+    action text not null,
+    id text not null,
+    about text not null
+);
+
 create table runs (
     run bigint not null,
     fitted_version bigint not null,

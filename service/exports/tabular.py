@@ -7,15 +7,15 @@ import polars as pl
 import polars.selectors as cs
 
 
-def csv_chunks(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
+def csv_chunks(frames: Iterable[pl.DataFrame], times: str = "%Y-%m-%dT%H:%M:%S%.fZ") -> Iterator[bytes]:
     """A list is joined by spaces. Text that a spreadsheet would run gets an apostrophe in front."""
     for at, frame in enumerate(frames):
         flat = frame.with_columns(cs.list().cast(pl.List(pl.String)).list.join(" ").replace("", None))
         inert = flat.with_columns(cs.string().str.replace(r"^([=+\-@\t\r])", "'${1}"))
-        yield inert.write_csv(include_header=at == 0, datetime_format="%Y-%m-%dT%H:%M:%S%.fZ").encode()
+        yield inert.write_csv(include_header=at == 0, datetime_format=times).encode()
 
 
-class _Drain(io.RawIOBase):
+class Drain(io.RawIOBase):
     """A file that hands on what is written to it."""
 
     def __init__(self) -> None:
@@ -38,7 +38,7 @@ def parquet_chunks(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
     import pyarrow.parquet
 
     tables = (frame.with_columns(cs.datetime().dt.replace_time_zone("UTC")).to_arrow() for frame in frames)
-    first, drain = next(tables), _Drain()
+    first, drain = next(tables), Drain()
     with pyarrow.parquet.ParquetWriter(drain, first.schema) as writer:
         writer.write_table(first)
         for table in tables:

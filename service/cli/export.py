@@ -1,0 +1,147 @@
+"""Commands that write out what a study holds."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from fishweir.service.cli.options import AsJson, StudyDir, call
+from fishweir.service.cli.output import show, tell
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+    from fishweir.schemas.results import Results
+
+_TABLE = ("csv", "parquet")
+_FORMATS = {
+    "detections": (*_TABLE, "json", "glatos"),
+    "histories": (*_TABLE, "json", "inp", "live_dead"),
+    "residences": (*_TABLE, "json"),
+    **dict.fromkeys(("daily", "m-array", "fish", "handlings", "deployments", "caps"), _TABLE),
+    "results": ("json",),
+    "draws": ("nc",),
+    "package": ("zip",),
+    "schemas": ("json",),
+}
+What = Literal[
+    "detections", "histories", "residences", "daily", "m-array", "fish", "handlings", "deployments", "caps",
+    "results", "draws", "package", "schemas",
+]  # fmt: skip
+_Run = Annotated[
+    int | None, typer.Option(min=1, max=2**31, metavar="N", help="As `fishweir runs` lists them.")
+]
+
+
+def export(
+    what: What,
+    format: Annotated[
+        Literal["csv", "json", "parquet", "glatos", "inp", "live_dead", "nc", "zip"] | None,
+        typer.Option(
+            help="Default: from the output's name. glatos is for detections, and inp for histories."
+        ),
+    ] = None,
+    stream: Annotated[
+        Literal["pit", "acoustic", "external"] | None, typer.Option(help="For histories and the m-array.")
+    ] = None,
+    align: Annotated[
+        Literal["season", "tagging"], typer.Option(help="The columns of a table of histories.")
+    ] = "season",
+    gap_minutes: Annotated[float, typer.Option(min=0, max=1e6, help="A silence that ends a residence.")] = 60,
+    fit: Annotated[
+        int, typer.Option(min=0, max=10**6, help="Whose draws: a row of the survival table, from 0.")
+    ] = 0,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: standard output.")] = None,
+    study: StudyDir = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a table, the newest results, posterior draws, or the whole study as a Data Package."""
+    from fishweir.service.cli.access import reach
+    from fishweir.service.exports.files import Query
+    from fishweir.service.exports.table_schemas import table_schemas
+    from fishweir.service.store.paging import every
+
+    chosen = _format(what, format, output)
+    if what == "schemas":
+        return _write([json.dumps(table_schemas(), indent=2).encode() + b"\n"], output)
+    with reach(call.study) as access:
+        if what == "results":
+            chunks = iter([_warned(access.results()).model_dump_json(indent=2).encode() + b"\n"])
+        elif what == "draws":
+            chunks = iter([access.draws(access.results().run or 1, fit)])
+        elif what == "package":
+            chunks = access.package()
+        elif chosen == "json":
+            pages: dict[str, Callable[[str | None], Any]] = {
+                "detections": access.detections,
+                "histories": partial(access.histories, stream),
+                "residences": partial(access.residences, gap_minutes),
+            }
+            chunks = _json_list(every(pages[what]))
+        else:
+            chunks = access.file(what, chosen, Query(gap_minutes=gap_minutes, stream=stream, align=align))
+        _write(chain([next(chunks)], chunks), output)
+
+
+def report(
+    output: Annotated[Path, typer.Option("--output", "-o")] = Path("report.html"),
+    run: _Run = None,
+    since: _Run = None,
+    study: StudyDir = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write one self-contained HTML file for a cap meeting, from the newest run or from --run.
+
+    With --since, it also shows what has changed from that earlier run. A study that has no run is fitted
+    first.
+    """
+    from fishweir.service.cli.access import reach
+
+    with reach(call.study) as access:
+        if run is None:
+            newest = access.results()
+            run = (_warned(newest) if newest.run else access.refit(None)).run
+        _write([access.report(run, since)], output)
+
+
+def _format(what: str, given: str | None, output: Path | None) -> str:
+    offered = _FORMATS[what]
+    implied = (output.suffix.lower()[1:] if output else None, "json" if call.as_json else None, offered[0])
+    chosen = given or next(one for one in implied if one in offered)
+    if chosen not in offered:
+        raise typer.BadParameter(f"{what} can be written as {', '.join(offered)}.", param_hint="--format")
+    if not output and call.as_json and chosen != "json":
+        raise typer.BadParameter(
+            f"--json cannot print {chosen}. Drop it, or give -o FILE.", param_hint="--format"
+        )
+    if not output and sys.stdout.isatty() and chosen in ("parquet", "nc", "zip"):
+        raise typer.BadParameter(f"a terminal cannot show {chosen}. Give -o FILE.", param_hint="--format")
+    return chosen
+
+
+def _warned(results: "Results") -> "Results":
+    if results.stale:
+        tell("Warning: these results are older than the data or settings. Run `fishweir refit`.")
+    return results
+
+
+def _json_list(items: "Iterable[BaseModel]") -> Iterator[bytes]:
+    """The shape of the API's lists, with everything on one page."""
+    yield b'{"items": ['
+    for at, item in enumerate(items):
+        yield (b",\n" if at else b"\n") + item.model_dump_json().encode()
+    yield b'\n], "next": null}\n'
+
+
+def _write(chunks: Iterable[bytes], output: Path | None) -> None:
+    if output is None:
+        sys.stdout.buffer.writelines(chunks)
+        return
+    with output.open("wb") as file:
+        file.writelines(chunks)
+    show({"file": str(output)}, lambda _: tell(f"Wrote {output}."))

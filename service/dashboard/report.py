@@ -1,0 +1,56 @@
+"""One self-contained HTML file for a cap meeting. Its text and tables need no script."""
+
+import base64
+import re
+from importlib.resources import files
+
+from fishweir.schemas.errors import NotFound
+from fishweir.schemas.study import Settings
+from fishweir.schemas.times import now
+from fishweir.service.dashboard.assets import PLOTLY, TEMPLATES
+from fishweir.service.refit.changes import changes
+from fishweir.service.refit.what_if import what_if
+from fishweir.service.store.runs import load_results
+from fishweir.service.store.study import Study
+
+_STATIC = files(__package__) / "static"
+_IMPORT = re.compile(r'from "\./([\w-]+\.js)"')
+
+
+def report(study: Study, run: int | None, since: int | None) -> bytes:
+    """Of the newest run by default. With `since`, it also shows what has changed from that run."""
+    study.follow_settings()
+    with study.snapshot() as cursor:
+        results = load_results(cursor, run)
+        if results.run is None:
+            raise NotFound("Nothing has been fitted yet. Run `fishweir refit` first.")
+        changed = changes(cursor, results.run, since) if since else None
+    caps = {tuple(cap.group.items()): cap for cap in results.caps}.values()
+    page = TEMPLATES.get_template("report.html").render(
+        results=results,
+        settings=Settings.model_validate(results.settings),
+        caps=caps,
+        changes=changed,
+        written=now(),
+        data={
+            "results": results.model_dump(mode="json"),
+            "risks": [what_if(results, cap.group).model_dump(mode="json") for cap in caps],
+        },
+        style=(_STATIC / "style.css").read_text(encoding="utf-8"),
+        plotly=PLOTLY.read_text(encoding="utf-8").replace("</script", "<\\/script"),
+        modules={"imports": _modules("report.js", {})},
+    )
+    return page.encode()
+
+
+def _modules(name: str, found: dict[str, str]) -> dict[str, str]:
+    """This script and all that it imports, as data addresses for an import map."""
+    if name not in found:
+        source = (_STATIC / name).read_text(encoding="utf-8")
+        found[name] = (
+            "data:text/javascript;base64,"
+            + base64.b64encode(_IMPORT.sub(r'from "\1"', source).encode()).decode()
+        )
+        for imported in _IMPORT.findall(source):
+            _modules(imported, found)
+    return found

@@ -1,0 +1,86 @@
+import { get } from "./api.js";
+import { abundanceChart, methodsChart, rangesChart, riskChart } from "./charts-caps.js";
+import { aside, badge, button, byId, card, cards, element, field, more, notes, section, select, show, table } from "./elements.js";
+import { skipped, toolboxNotice } from "./notices.js";
+import { follow } from "./shell.js";
+import { count, finePercent, groupNames, interval, ofGroup, percent, rate } from "./words.js";
+
+// By group: the area, the season and the what-if that the reader has chosen.
+const choices = new Map();
+
+function rangeCards(name, nth, all, chosen) {
+  const choose = (key) => (value) => {
+    chosen[key] = value;
+    redraw();
+  };
+  const areas = [...new Set(all.map((check) => check.area ?? ""))];
+  const checks = all.filter((check) => (check.area ?? "") === (areas.includes(chosen.area) ? chosen.area : ""));
+  const ranged = checks.filter((check) => Object.keys(check.ranges).length);
+  const check = ranged.find((one) => String(one.season) === chosen.season) ?? ranged.at(-1);
+  const whose = [name, checks[0].area].filter(Boolean).join(", ");
+  const number = (value) => (value === null ? null : count(value));
+  return [
+    card("", areas.length > 1 && element("div", "controls", field("Area", select(`area-${nth}`, areas.map((area) => [area, area || "All areas"]), chosen.area, choose("area")))),
+      rangesChart(`Ranges of the cap by season, ${whose}`, checks),
+      more(`seasons-${nth}`, "As a table", table(["Season", "Estimated", "In force", "Harvest", "Taken"], checks.map((one) =>
+        [one.season, ...[one.cap, one.cap_in_force, one.harvest].map(number), one.share_taken === null ? null : [percent(one.share_taken), " ", one.closure && badge("Closure", "bad")]]).reverse()))),
+    check && card("", element("div", "controls", field("Season", select(`season-${nth}`, ranged.map((one) => [one.season, one.season]).reverse(), check.season, choose("season")))),
+      methodsChart(`The ${check.season} cap by each method, ${whose}`, check),
+      aside("Each bar runs from the method's highest M to its lowest.")),
+  ];
+}
+
+const answer = (found) => [
+  element("p", { className: "figure", role: "status" }, element("strong", "", count(found.cap)), ` fish (${count(found.low)} to ${count(found.high)}), with a ${percent(found.risk)} risk`),
+  aside(`The risk is that of taking over ${finePercent(found.limit)} of the stock. For ${percent(found.accepted_risk)} or less, allow ${count(found.safe_cap)} fish. M is ${interval(found.M)}.`),
+  riskChart(found),
+];
+
+async function whatIfCard(results, nth, cap, chosen) {
+  const ask = () => get(`runs/${results.run}/what-if`, { ...cap.group, M: chosen.M, rate: chosen.rate && chosen.rate / 100, risk: chosen.risk && chosen.risk / 100 });
+  let asked = 0;
+  async function update() {
+    if (!form.checkValidity()) return;
+    for (const input of form.querySelectorAll("input")) chosen[input.name] = input.value;
+    const turn = ++asked;
+    const parts = await ask().then(answer, (error) => notes([error.message]));
+    if (turn === asked) show(byId(`answer-${nth}`), parts);
+  }
+  const input = (name, label, placeholder, min, max) =>
+    field(label, element("input", { id: `${name}-${nth}`, name, type: "number", step: "any", min, max, placeholder, value: chosen[name] ?? "" }));
+  const form = element("form", { className: "controls", oninput: update, onsubmit: (event) => event.preventDefault() },
+    input("M", "M per year", rate(cap.M.estimate), "0", "10"),
+    input("rate", "Rate, %", String(+(100 * results.settings.caps.rate).toFixed(2)), "0.01", "100"),
+    input("risk", "Accepted risk, %", String(+(100 * cap.accepted_risk).toFixed(2)), "0.1", "99"),
+    button("Reset", () => update(form.reset())));
+  return card([`What if, for ${cap.season}? `, cap.provisional && badge("Provisional")], aside("Nothing that you type here is saved."), form,
+    element("div", { id: `answer-${nth}`, className: "what-if" }, answer(await ask())), notes(cap.warnings));
+}
+
+function abundanceCard(results, name) {
+  const [stock] = ofGroup(results.toolbox.stocks, name);
+  const figure = abundanceChart(name, [
+    ["Chapman", ofGroup(results.abundance, name).map((one) => [one.season, one.N])],
+    ["All marks", Object.entries(ofGroup(results.marks_at_large, name)[0]?.seasons ?? {}).map(([season, one]) => [season, one.N])],
+    ["Jolly-Seber", stock?.jolly_seber?.samples.map((one) => [one.sample, one.N]) ?? []],
+    ["Lincoln", Object.entries(stock?.lincoln ?? {}).map(([season, one]) => [season, one.N])],
+  ]);
+  const cap = ofGroup(results.caps, name).at(-1);
+  return figure && card("", figure, aside(cap ? `The ${cap.season} cap rests on Chapman's estimates less the harvest: ${interval(cap.abundance, count)} fish. The others are checks on it.`
+    : "These hold only if the harvest records are complete, untagged fish included."));
+}
+
+const redraw = follow(async (results, status) => {
+  const groups = await Promise.all(groupNames(results.cap_checks, results.abundance, results.toolbox.stocks).map(async (name, nth) => {
+    if (!choices.has(name)) choices.set(name, {});
+    const [checks, cap] = [ofGroup(results.cap_checks, name), ofGroup(results.caps, name).at(-1)];
+    const found = [
+      ...(checks.length ? rangeCards(name, nth, checks, choices.get(name)) : []),
+      cap && await whatIfCard(results, nth, cap, choices.get(name)),
+      abundanceCard(results, name),
+    ].filter(Boolean);
+    return found.length > 0 && section(`group-${nth}`, name, "", element("div", "cards pairs", found));
+  }));
+  const lede = "The cap is a set share of the fish expected to be alive. Another estimate of natural mortality M would give another cap, and the ranges show by how much.";
+  return [element("p", "lede first", lede), toolboxNotice(results, status), skipped(results, "caps"), groups];
+}, { results: true });

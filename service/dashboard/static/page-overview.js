@@ -1,0 +1,90 @@
+import { first, get } from "./api.js";
+import { changeParts } from "./changes.js";
+import { capChart } from "./charts-caps.js";
+import { catchCurveChart } from "./charts-mortality.js";
+import { survivalChart } from "./charts-survival.js";
+import { aside, badge, byId, card, cards, element, link, list, notes, section, show } from "./elements.js";
+import { silence, skipped } from "./notices.js";
+import { follow } from "./shell.js";
+import { count, finePercent, fitName, groupName, groupNames, named, ofGroup, percent, plural, range, rate } from "./words.js";
+
+const tile = (name, value, write, unit) => element("div", "tile",
+  element("span", "", name), element("strong", "", value ? write(value.estimate) : "–"),
+  element("small", "", value ? `${range(value, write)}${unit}` : "not known"));
+
+// The newest season that has both a cap and a harvest, which is usually the one before the newest cap's.
+function harvests(checks) {
+  const known = checks.filter((check) => check.share_taken !== null);
+  return known.filter((check) => check.season === known.at(-1).season);
+}
+
+const harvestBar = (check) => element("div", "harvest",
+  element("progress", { max: 1, value: check.share_taken, className: check.closure ? "over" : "", "aria-label": "Share of the cap taken" }),
+  aside(`${check.season}${check.area ? `, ${check.area}` : ""}: ${count(check.harvest)} harvested, ${percent(check.share_taken)} of the `,
+    check.cap_in_force === null ? `estimated cap of ${count(check.cap)}. ` : `cap in force of ${count(check.cap_in_force)}. `,
+    check.closure && badge("Closure trigger reached", "bad")));
+
+function groupCard(results, name) {
+  const [caps, fits] = [ofGroup(results.caps, name), ofGroup(results.survival, name)];
+  const order = [...results.settings.survival.models, ...Object.keys(results.settings.models)];
+  const sound = fits.filter((one) => one.likelihood !== "informed" && one.diagnostics.converged);
+  const fit = order.map((model) => sound.find((one) => one.model === model)).find(Boolean) ?? fits[0];
+  const cap = caps.at(-1);
+  return card([name, " ", cap?.provisional && badge("Provisional cap")],
+    cap && element("p", "figure", element("strong", "cap", count(cap.cap)), ` fish: the cap for ${cap.season} (${count(cap.low)} to ${count(cap.high)})`),
+    cap && aside(`Taking it all has a ${percent(cap.risk)} risk of passing the limit. For ${percent(cap.accepted_risk)} or less, allow ${count(cap.safe_cap)}.`,
+      cap.harvest === null && ` No harvest is recorded for ${cap.season} yet.`),
+    harvests(ofGroup(results.cap_checks, name)).map(harvestBar),
+    fit && element("div", "tiles", tile("Survival", fit.S, finePercent, ""), tile("Fishing F", fit.F, rate, ""), tile("Natural M", fit.M, rate, "")),
+    fit && aside(`Per year, from ${count(fit.fish)} fish (${named(fit.stream)}, ${fit.model}). `,
+      fit.provisional_seasons.length > 0 && `${fit.provisional_seasons.join(", ")} is provisional. `,
+      fit.warnings.length > 0 && link(`/survival${location.search}`, plural(fit.warnings.length, "warning"))),
+    cap && capChart(caps),
+    cap && notes(cap.warnings));
+}
+
+let fromData = [];
+
+async function needsAttention(results) {
+  const [{ items: devices }, still, uploads] =
+    await Promise.all([get("devices"), first("flags", { flag: "stationary" }, 1000), first("uploads", { order: "newest" }, 5)]);
+  const quiet = devices.filter((one) => silence(one, devices)).length;
+  const unruled = new Set(still.items.filter((one) => !one.ruled).map((one) => one.fish)).size;
+  return [
+    ...groupNames(results.cap_checks).flatMap((name) => harvests(ofGroup(results.cap_checks, name))).filter((check) => check.closure)
+      .map((check) => `The ${check.season} harvest of ${groupName(check.group)}${check.area ? ` in ${check.area}` : ""} has reached its closure trigger.`),
+    ...results.survival.filter((fit) => !fit.diagnostics.converged).map((fit) => `The fit for ${fitName(fit)} did not converge, and feeds no cap.`),
+    quiet > 0 && [`${plural(quiet, "device is", "devices are")} silent. `, link("/stations#devices", "See which")],
+    unruled > 0 && [`${plural(unruled, "tag has", "tags have")} stopped moving, and may be in dead fish. `, link("/data?flag=stationary#flags", "Review")],
+    ...uploads.items.filter((one) => one.rejected && !one.withdrawn_at)
+      .map((one) => [`${one.file} had ${plural(one.rejected, "rejected row")}. `, link("/data#uploads", "See why")]),
+    ...results.warnings,
+  ].filter(Boolean);
+}
+
+function showAttention(status) {
+  const items = [
+    ...[status.toolbox_error].filter(Boolean),
+    ...Object.entries(status.reader_problems).map(([device, why]) => `Reader ${device}: ${why}`),
+    ...Object.entries(status.inbox_refused).map(([file, why]) => `Left in the inbox, ${file}: ${why}`),
+    ...(status.uploads ? fromData : []),
+  ];
+  show(byId("attention"), items.length > 0 && [element("h2", "", "Needs attention"), list(items, "notes")]);
+}
+
+follow(async (results) => {
+  const [changes, attention] = await Promise.all([get(`runs/${results.run}/changes`), needsAttention(results)]);
+  const curves = results.catch_curves.filter((curve) => curve.feeds_caps);
+  const groups = groupNames(results.caps, results.survival);
+  fromData = attention;
+  return [
+    groups.length > 0 && section("groups", "Where the stock stands", "Ranges and bands are 95% intervals. F and M are the rates of death from fishing and from all other causes.",
+      cards(groups.map((name) => groupCard(results, name)))),
+    element("section", "", cards(
+      element("div", { id: "changes" }, card("What changed since the last fit", changeParts(changes, true), aside(link("/runs", "Compare runs")))),
+      results.survival.length > 0 && element("div", { id: "survival" }, card("Do the tags agree?", survivalChart(results.survival))))),
+    curves.length > 0 && section("catch_curves", "Catch curves", "The faster the catch falls with age, the higher the mortality.",
+      cards(groupNames(curves).map((name) => card("", catchCurveChart(ofGroup(curves, name)))))),
+    skipped(results, "survival", "catch_curves", "caps"),
+  ];
+}, { results: true, onStatus: showAttention });

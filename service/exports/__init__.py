@@ -1,0 +1,1 @@
+"""The study as files, for the API and the command line alike."""
