@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from fishweir.estimators.arguments import InTable
-from fishweir.schemas.errors import InvalidInput, InvalidRow, NotEstimable, quoted, suggestion
+from fishweir.schemas.errors import FishweirError, InvalidInput, InvalidRow, NotEstimable, quoted, suggestion
 
 Given = ParamSpec("Given")
 Found = TypeVar("Found")
@@ -28,8 +28,10 @@ def estimator(function: Callable[Given, Found]) -> Callable[Given, Found]:
         try:
             with np.errstate(all="ignore"):
                 return call(**arguments)
-        # A result refuses NaN and infinity.
-        except (ArithmeticError, ValidationError, np.linalg.LinAlgError) as error:
+        except FishweirError:
+            raise
+        # A result refuses NaN and infinity with a ValueError, as do a logarithm of 0 and a singular matrix.
+        except (ArithmeticError, ValueError) as error:
             raise NotEstimable(
                 "these numbers are too extreme to calculate with; check their units"
             ) from error

@@ -19,6 +19,7 @@ RULES: dict[TableName, tuple[tuple[pl.Expr, str], ...]] = {
             "The deployment ends before it starts. Correct one of the two times.",
         ),
     ),
+    "stations": (),
     "caps": (),
     "device_events": (),
 }

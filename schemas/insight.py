@@ -63,3 +63,15 @@ class Density(Frozen):
     rate: str
     centres: list[float]
     heights: list[float]
+
+
+class Trend(Frozen):
+    group: Group
+    stream: str
+    S_by_season: dict[int, Estimate] = Field(description="From each season to the next, where the data say.")
+    warnings: list[str]
+
+
+class Trends(Frozen):
+    data_version: int
+    trends: list[Trend]

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from fishweir.schemas.times import Time
 
-SuppliedTable = Literal["handlings", "detections", "deployments", "caps"]
+SuppliedTable = Literal["handlings", "detections", "deployments", "stations", "caps"]
 TableName = Literal[SuppliedTable, "device_events"]
 Event = Literal["capture", "harvest", "angler_release", "found_dead"]
 Stream = Literal["pit", "acoustic", "external"]
@@ -98,6 +98,14 @@ class Deployment(BaseModel):
     longitude: Longitude = None
 
 
+class Position(BaseModel):
+    """Where a station is, for deployments that do not say."""
+
+    station: Annotated[str, Kind.NAME]
+    latitude: Annotated[float, Kind.NUMBER, Field(ge=-90, le=90)]
+    longitude: Annotated[float, Kind.NUMBER, Field(ge=-180, le=180)]
+
+
 class Cap(BaseModel):
     """The cap that an agency set for a season."""
 
@@ -128,6 +136,7 @@ TABLES: dict[TableName, type[BaseModel]] = {
     "handlings": Handling,
     "detections": Detection,
     "deployments": Deployment,
+    "stations": Position,
     "caps": Cap,
     "device_events": DeviceEvent,
 }

@@ -25,7 +25,7 @@ def histograms(posterior: bytes, names: Collection[str]) -> Iterator[tuple[str, 
     content = io.BytesIO(posterior)
     for name, draws in zip(np.load(content).tolist(), np.load(content).astype(float), strict=True):
         if name in names and np.ptp(draws) > 1e-9:
-            heights, edges = np.histogram(draws, bins=30, density=True)
+            heights, edges = np.histogram(draws, bins=20, density=True)
             yield name, ((edges[1:] + edges[:-1]) / 2).tolist(), heights.tolist()
 
 

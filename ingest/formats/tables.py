@@ -1,5 +1,6 @@
-"""The tables that people supply under our own column names: handlings, detections, deployments and caps."""
+"""The tables that people supply under our own column names."""
 
+import re
 from dataclasses import replace
 from difflib import get_close_matches
 
@@ -19,6 +20,7 @@ NEEDED: dict[TableName, tuple[str, ...]] = {
     "caps": ("season", "cap"),
     "detections": ("time", "device", "tag"),
 }
+_OF_RECORDS = "time|date|start|deploy|device|receiver|serial|tag|transmitter|fish"
 
 
 def _table_of(header: Header) -> TableName | None:
@@ -28,6 +30,9 @@ def _table_of(header: Header) -> TableName | None:
     # A detection may name its fish in place of its tag, or leave its device to the sender.
     if header.has("time", "device", "fish_id") or header.has("time", "tag"):
         return "detections"
+    # Deployments or detections whose other columns are misnamed must not pass for mere positions.
+    if header.has("station", "latitude", "longitude") and not re.search(_OF_RECORDS, " ".join(header.keys)):
+        return "stations"
     return None
 
 
@@ -78,4 +83,4 @@ def _time_of_day(document: Document, header: Header) -> bool:
     return ":" in next(filter(None, cells), "")[:3]
 
 
-FORMAT = Format("tables of handlings, detections, deployments or caps", _recognise)
+FORMAT = Format("tables of handlings, detections, deployments, stations or caps", _recognise)

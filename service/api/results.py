@@ -9,13 +9,14 @@ from fastapi.responses import Response, StreamingResponse
 from starlette.concurrency import run_in_threadpool
 
 from fishweir.estimators.survival.draws import histograms, netcdf
-from fishweir.schemas.insight import Changes, Density, WhatIf
+from fishweir.schemas.insight import Changes, Density, Trends, WhatIf
 from fishweir.schemas.models import Method
 from fishweir.schemas.records import Page
 from fishweir.schemas.results import Results, Run, Status
 from fishweir.service.api.downloads import download, files
 from fishweir.service.api.parameters import PAGE, Cursor, Limit, RunNumber, TheScheduler, TheStudy
 from fishweir.service.refit.changes import changes
+from fishweir.service.refit.trend import current_trends
 from fishweir.service.refit.what_if import what_if
 from fishweir.service.store.runs import all_draws, list_runs, load_draws, load_results
 
@@ -96,6 +97,15 @@ def draws(study: TheStudy, run: RunNumber, fit: Annotated[int, Path(ge=0, lt=2**
     with study.snapshot() as store:
         content = netcdf(load_draws(store, run, fit))
     return download(f"run{run}-fit{fit}", "nc", iter([content]))
+
+
+@router.get("/trends")
+def trends(study: TheStudy) -> Trends:
+    """Each season's survival on its own, by maximum likelihood, from the data as they stand.
+
+    It may take seconds.
+    """
+    return current_trends(study)
 
 
 @router.get("/status")

@@ -1,6 +1,8 @@
 """Flags and conflicts, and what people decide about them."""
 
-from fastapi import APIRouter
+from typing import Annotated
+
+from fastapi import APIRouter, Query
 
 from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
 from fishweir.schemas.flags import Flag
@@ -21,12 +23,13 @@ def flags(
     fish: str | None = None,
     tag: str | None = None,
     device: str | None = None,
+    overrulable: Annotated[bool, Query(description="Only the flags that a ruling can overrule.")] = False,
     cursor: Cursor = None,
     limit: Limit = PAGE,
 ) -> Page[Finding]:
     """What the checks have found, by flag, tag and device. `/detections?flag=` gives the rows."""
     with study.snapshot() as store:
-        return review.findings(store, Selection(fish, tag, device, flag=flag), cursor, limit)
+        return review.findings(store, Selection(fish, tag, device, flag=flag), cursor, limit, overrulable)
 
 
 @router.get("/conflicts")

@@ -30,6 +30,7 @@ Listing = Literal[
     "tags",
     "handlings",
     "deployments",
+    "stations",
     "caps",
     "histories",
     "m-array",

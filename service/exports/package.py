@@ -21,6 +21,7 @@ TABLES: dict[Listing, str] = {
     "tags": "The span for which each tag belongs to a fish.",
     "handlings": "Captures, harvests, anglers' releases and fish found dead.",
     "deployments": "Each device's stays at stations.",
+    "stations": "The positions that were supplied apart from the deployments.",
     "caps": "The caps that were in force.",
     "detections": "Every detection, with its fish, station and flags.",
     "histories": "By season: 1 met alive, 0 not met, -1 harvested, and empty outside the history.",

@@ -23,12 +23,15 @@ Stored = TypeVar("Stored", StoredRuling, StoredClockCorrection)
 _KEY = ("flag", "animal", "device", "fish_key")
 
 
-def findings(cursor: Connection, selection: Selection, after: str | None, limit: int) -> Page[Finding]:
+def findings(
+    cursor: Connection, selection: Selection, after: str | None, limit: int, overrulable: bool = False
+) -> Page[Finding]:
     """By flag, tag and device. `selection` may name a flag, a fish, a tag and a device."""
     values = selection.values(cursor)
     values |= {"key": list(position(after, (str,) * len(_KEY)) or [""]), "limit": limit + 1}
     found = sql(__package__, "review").format(judged=judged_days(where(EARLY, values)))
     chosen, key = where({"flag": "flag = $flag", "fish": "fish = $fish"}, values), ", ".join(_KEY)
+    chosen += " and flag not in $facts" * overrulable
     rows = records(
         cursor, f"from ({found}) where {chosen} and [{key}] > $key order by {key} limit $limit", values
     )

@@ -18,6 +18,7 @@ from fishweir.schemas.tables import Group
 from fishweir.service.refit.inputs import Inputs
 
 NO_ABUNDANCE = "no season has both PIT-tagged captures in its window and a harvest before the next window"
+ONLY_TAGGED = "every harvested fish on record had been tagged before; send the untagged ones too"
 NO_M = (
     "no sound estimate of M from survival or catch curves; fit the joint model, "
     "or set natural_mortality under [caps] in study.toml"
@@ -80,6 +81,9 @@ def caps_of(
     if not abundance or not mortalities:
         return [], [Skipped(group=group, what="caps", why=NO_M if abundance else NO_ABUNDANCE)]
     settings = inputs.settings.caps
+    doubt = [f"Abundance and this cap are probably far too low: {ONLY_TAGGED}."] * only_tagged(
+        inputs.handlings_of(group)
+    )
     caps, unsupported = [], dict[str, list[int]]()
     for season in range(abundance[0].season + 2, abundance[-1].season + 3):
         used = [one for one in abundance if 0 <= season - 2 - one.season < settings.years]
@@ -103,7 +107,7 @@ def caps_of(
         in_force, harvest = cap_and_harvest(inputs, group, season)
         caps.append(
             HarvestCap(
-                **dict(cap.advice(settings.risk, _warnings(used, settings.years))),
+                **dict(cap.advice(settings.risk, doubt + _warnings(used, settings.years))),
                 accepted_risk=settings.risk,
                 risk_in_force=None if in_force is None else cap.risk(in_force),
                 group=group,
@@ -126,6 +130,12 @@ def harvested(handlings: pl.DataFrame) -> pl.DataFrame:
     """One row per harvested fish, however many times a tagged one was written down."""
     harvest = handlings.filter(pl.col("event") == "harvest")
     return harvest.filter(pl.col("fish").is_null() | pl.col("fish").is_first_distinct())
+
+
+def only_tagged(handlings: pl.DataFrame) -> bool:
+    """Whether the harvest on record is nothing but returns of tags, which says nothing of abundance."""
+    captured = handlings.filter(pl.col("event") == "capture")
+    return not harvested(handlings).join(captured, on="fish", how="anti").height
 
 
 def caps_table_of(inputs: Inputs, group: Group) -> pl.DataFrame:

@@ -50,5 +50,9 @@ def _headlines(results: Results) -> dict[_Key, Estimate]:
 def _flat(settings: dict[str, Any], prefix: str = "") -> dict[str, str]:
     flat: dict[str, str] = {}
     for key, value in settings.items():
-        flat |= _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: repr(value)}
+        flat |= (
+            _flat(value, f"{prefix}{key}.")
+            if isinstance(value, dict) and not prefix
+            else {prefix + key: repr(value)}
+        )
     return flat

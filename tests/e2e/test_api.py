@@ -66,6 +66,14 @@ def test_a_fish_has_its_tags_handlings_and_histories(api):
     assert api.get("fish/a/b")["sex"] == "male"
 
 
+@pytest.mark.parametrize(
+    ("search", "found"),
+    [("989 001040497441", ["=1+1"]), ("4bb2", ["=1+1"]), ("1601", ["=1+1", "a/b"]), ("%", [])],
+)
+def test_fish_are_searched_by_any_spelling_or_part_of_a_tag(api, search, found):
+    assert [one["id"] for one in api.get("fish", search=search)["items"]] == found
+
+
 def test_histories_come_as_json_csv_and_for_mark(api):
     (history,) = api.get("histories", stream="acoustic", sex="female")["items"]
     assert (history["first_season"], history["harvested_at"]) == (2020, "2022-02-15T00:00:00Z")

@@ -3,6 +3,7 @@ import os
 import re
 import subprocess
 from contextlib import suppress
+from zipfile import ZipFile
 
 import polars as pl
 import pytest
@@ -42,6 +43,13 @@ def test_commands_work_whether_or_not_the_service_runs(request, tmp_path, downlo
     fishweir("export", "histories", "--stream", "pit", "-o", "pit.inp", cwd=tmp_path)
     assert 0.6 < fishweir_json("estimate", "cjs", tmp_path / "pit.inp")["parameters"]["S"]["estimate"] < 0.9
     assert fishweir("export", "residences", cwd=tmp_path).stdout.count("\n") == 1 + boat["added"] / 2
+    fishweir("export", "package", "-o", "study.zip", cwd=tmp_path)
+    assert "datapackage.json" in ZipFile(tmp_path / "study.zip").namelist()
+    newest = fishweir_json("runs", cwd=tmp_path)[0]["run"]
+    fishweir("report", "--since", 1, cwd=tmp_path)
+    assert re.search(
+        f"(?s)Run {newest}, .*Changes since run 1", (tmp_path / "report.html").read_text("utf-8")
+    )
     fishweir("withdraw", boat["id"], cwd=tmp_path)
     assert [bool(one["withdrawn_at"]) for one in fishweir_json("uploads", cwd=tmp_path)] == [True, False]
     assert fishweir_json("withdraw", "9", cwd=tmp_path, status=1)["code"] == "not-found"

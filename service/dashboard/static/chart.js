@@ -14,7 +14,7 @@ export const narrow = () => innerWidth < 600;
 /** plotly reads a few HTML tags in its labels. */
 export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 export const column = (rows, name) => rows.map((row) => row[name]);
-export const axis = (text, rest = {}) => ({ title: { text }, ...rest });
+export const axis = (text, rest = {}) => ({ title: { text, standoff: 8 }, ...rest });
 export const seasonAxis = (seasons, text = "Season") => axis(text, {
   dtick: Math.ceil((Math.max(...seasons) - Math.min(...seasons) + 1) / 6), tickformat: "d",
   range: [Math.min(...seasons) - 0.7, Math.max(...seasons) + 0.7],
@@ -55,21 +55,38 @@ function save(title, rows) {
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
+// plotly's script is large, so a page shows its numbers first.
+let loading = window.Plotly && Promise.resolve();
+const plotly = () => (loading ??= new Promise((onload) => document.head.append(element("script", { src: "/plotly.min.js", onload }))));
+
+const GLYPHS = {
+  circle: "●", square: "■", diamond: "◆", "triangle-up": "▲", x: "✕", "triangle-down": "▼", "circle-open": "○", "line-ew-open": "━", "line-ns-open": "|",
+};
+
+// Unlike plotly's own legend, this one wraps with the page and takes no room from the chart.
+const key = (traces) => element("ul", "key", traces.filter((one) => one.name && one.showlegend !== false && one.x.length).map((one) => {
+  const area = one.type === "bar" || one.fill;
+  const swatch = element("span", { "aria-hidden": "true" }, !area && one.mode.includes("markers") && GLYPHS[one.marker?.symbol ?? "circle"]);
+  const color = one.fillcolor ?? one.marker?.color ?? one.line.color;
+  const style = { solid: "solid", dot: "dotted", dashdot: "double" }[one.line?.dash ?? "solid"] ?? "dashed";
+  Object.assign(swatch.style, area ? { background: color, height: ".8em" } : swatch.textContent ? { color } : { borderTop: `3px ${style} ${color}`, width: "1.5em" });
+  return element("li", "", swatch, one.name.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&"));
+}));
+
 /** A chart with its title, and its `rows` to download. */
-export function chart(title, rows, traces, { xaxis, yaxis, height = 300, ...rest }) {
+export function chart(title, rows, traces, { xaxis, yaxis, height = 280, legend = true, ...rest }) {
   const node = element("div", { className: "chart", role: "img", "aria-label": `${title}. Its data are under the CSV button.` });
   node.style.height = `${height}px`;
   const shared = { fixedrange: true, automargin: true, gridcolor: "#edf1f3", zeroline: false };
   const layout = {
     font: { family: "system-ui, sans-serif", color: INK },
     margin: { t: 10, r: 10, b: 40, l: 50 },
-    legend: { orientation: "h", xref: "container", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal", font: { size: 11 } },
-    showlegend: true,
+    showlegend: false,
     xaxis: { ...shared, ...xaxis },
-    yaxis: { ...shared, ...yaxis },
+    yaxis: { ...shared, ticklabelstandoff: 4, ...yaxis },
     ...rest,
   };
-  node.draw = () => Plotly.newPlot(node, traces, layout, { displayModeBar: false, responsive: true });
+  node.draw = () => plotly().then(() => node.isConnected && Plotly.newPlot(node, traces, layout, { displayModeBar: false, responsive: true }));
   const download = button("CSV", () => save(title, rows), { className: "quiet", "aria-label": `Download as CSV: ${title}` });
-  return element("figure", "", element("figcaption", "", element("span", "", title), download), node);
+  return element("figure", "", element("figcaption", "", element("span", "", title), download), legend && key(traces), node);
 }

@@ -1,4 +1,4 @@
-import { INK, PALE, axis, chart, column, errorBars, line, marker, plain, rowAxis, upright } from "./chart.js";
+import { GREY, INK, PALE, axis, chart, column, errorBars, line, marker, plain, rowAxis, upright } from "./chart.js";
 import { groupName, interval, named } from "./words.js";
 
 const ageAxis = (ages) => axis(ages === "raw" ? "Age in years" : `Age in years, ${ages}-corrected`);
@@ -15,9 +15,12 @@ export function catchCurveChart(curves) {
   };
   const lines = curves.map((curve, at) =>
     ({ name: named(curve.method), mode: "lines", line: line(at), x: column(rows, "age"), y: column(rows, curve.method) }));
+  const zeros = column(rows.filter((row) => !row.catch), "age");
+  // A logarithmic axis has no 0, and yet those ages pull the curves down.
+  const none = { name: "None caught", x: zeros, y: zeros.map(() => 0.7), mode: "markers", marker: { color: GREY, size: 5, symbol: "triangle-down" }, hoverinfo: "x+name" };
   const top = Math.log10(Math.max(...column(rows, "catch"))) + 0.3;
   return chart(`Catch at age, ${groupName(curves[0].group)}`, rows,
-    [points("Ages used", true, "circle"), points("Too young", false, "circle-open"), ...lines],
+    [points("Ages used", true, "circle"), points("Too young", false, "circle-open"), none, ...lines],
     { xaxis: ageAxis(curves[0].ages), yaxis: axis("Fish", { type: "log", dtick: 1, range: [-0.2, top] }), height: 330 });
 }
 

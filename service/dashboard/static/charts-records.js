@@ -28,8 +28,8 @@ export function timelineChart(fish, days) {
 
 export function lengthChart(handlings) {
   const rows = handlings.filter((one) => one.length_mm).map((one) => ({ date: day(one.time), event: one.event, length_mm: one.length_mm }));
-  return rows.length > 0 && chart("Length", rows, [{ x: column(rows, "date"), y: column(rows, "length_mm"), mode: "lines+markers", marker: marker(0), line: { color: BLUE } }],
-    { xaxis: { ...DATES, ...(rows.length === 1 && { type: "category" }) }, yaxis: axis("Length in mm", { tickformat: ",d" }), showlegend: false, height: 220 });
+  return rows.length > 1 && chart("Length", rows, [{ x: column(rows, "date"), y: column(rows, "length_mm"), mode: "lines+markers", marker: marker(0), line: { color: BLUE } }],
+    { xaxis: DATES, yaxis: axis("Length in mm", { tickformat: ",d" }), legend: false, height: 220 });
 }
 
 export function abacusChart(days) {
@@ -79,6 +79,6 @@ export function activityChart(rows, stations) {
   }
   const powers = [0, 1, 2, 3, 4, 5, 6, 7];
   const colorbar = { tickvals: powers, ticktext: ["1", "10", "100", "1k", "10k", "100k", "1M", "10M"], thickness: 10, outlinecolor: GREY, xpad: narrow() ? 0 : 10 };
-  return chart("Detections by month", rows, [{ type: "heatmap", x: months, z, text, zmin: 0, hoverinfo: "text", hoverongaps: false, ygap: 1, colorscale: "Cividis", reversescale: true, colorbar }],
-    { xaxis: DATES, yaxis: rowAxis(names), height: Math.max(80 + 15 * names.length, 200), showlegend: false });
+  return chart("Detections by month", rows, [{ type: "heatmap", x: months, z, text, zmin: 0, zmax: Math.max(...z.map((row) => Math.max(...row)), 1), hoverinfo: "text", hoverongaps: false, ygap: 1, colorscale: "Cividis", reversescale: true, colorbar }],
+    { xaxis: DATES, yaxis: rowAxis(names), height: Math.max(80 + 15 * names.length, 200), legend: false });
 }

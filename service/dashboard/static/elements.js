@@ -49,7 +49,7 @@ export function table(header, rows) {
 export function show(node, ...children) {
   const focused = node.contains(document.activeElement) && document.activeElement.id;
   const unfolded = [...node.querySelectorAll("details[open]")].map((one) => one.id);
-  for (const chart of node.querySelectorAll(".chart")) Plotly.purge(chart);
+  for (const chart of node.querySelectorAll(".chart")) window.Plotly?.purge(chart);
   node.replaceChildren(...present(children));
   for (const id of unfolded) byId(id)?.setAttribute("open", "");
   // A chart takes its width from the page, so it is drawn once it stands there.

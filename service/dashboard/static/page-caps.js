@@ -66,8 +66,8 @@ function abundanceCard(results, name) {
     ["Lincoln", Object.entries(stock?.lincoln ?? {}).map(([season, one]) => [season, one.N])],
   ]);
   const cap = ofGroup(results.caps, name).at(-1);
-  return figure && card("", figure, aside(cap ? `The ${cap.season} cap rests on Chapman's estimates less the harvest: ${interval(cap.abundance, count)} fish. The others are checks on it.`
-    : "These hold only if the harvest records are complete, untagged fish included."));
+  return figure && card("", figure, cap && aside(`The ${cap.season} cap rests on Chapman's estimates less the harvest: ${interval(cap.abundance, count)} fish. The others are checks on it.`),
+    notes([stock?.jolly_seber, ...Object.values(stock?.lincoln ?? {}).slice(-1)].flatMap((one) => one?.warnings.slice(0, 1) ?? [])));
 }
 
 const redraw = follow(async (results, status) => {

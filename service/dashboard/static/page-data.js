@@ -5,7 +5,7 @@ import { aside, badge, button, byId, card, element, field, link, list, notes, se
 import { follow } from "./shell.js";
 import { count, day, local, named, plural } from "./words.js";
 
-const STEP = 15;
+const STEP = 10;
 const { doubts, facts } = JSON.parse(byId("drop").dataset.flags);
 const shown = { uploads: STEP, flags: STEP, rejected: STEP, upload: null, flag: new URLSearchParams(location.search).get("flag") ?? "" };
 const change = (values) => redraw(Object.assign(shown, values));
@@ -44,7 +44,7 @@ function rule(one, verdict) {
 
 async function review() {
   const flag = [...doubts, ...facts].includes(shown.flag) ? shown.flag : "";
-  const { items, more } = await first("flags", { flag }, shown.flags);
+  const { items, more } = await first("flags", { flag, overrulable: !flag }, shown.flags);
   const rows = items.map((one, at) => [
     named(one.flag), one.fish ? fishLink(one.fish) : one.tag, one.device,
     one.days > 1 ? `${plural(one.days, "day")}, ${day(one.first)} to ${day(one.last)}` : day(one.first),
@@ -53,11 +53,11 @@ async function review() {
       (one.excluded || !one.ruled) && button("Count", () => rule(one, "count"), { id: `count-${at}` }),
       (!one.excluded || !one.ruled) && button("Exclude", () => rule(one, "exclude"), { id: `exclude-${at}` })),
   ]);
-  const options = [["", "All"], ...[...doubts, ...facts].map((one) => [one, named(one)])];
+  const options = [["", "All that can be overruled"], ...[...doubts, ...facts].map((one) => [one, named(one)])];
   return section("flags", "Flagged detections", "A flag never deletes anything. You can overrule one, unless it follows from the handlings.",
     card("", element("div", "controls", field("Flag", select("flag", options, flag, (value) => change({ flag: value, flags: STEP })))),
       items.length ? [list([...new Set(items.map((one) => `${named(one.flag)}: ${one.reason}`))], "aside"),
-        table(["Flag", "Fish or tag", "Device", "When (UTC)", "In histories", ""], rows), showMore("flags", more)] : aside("Nothing is flagged.")));
+        table(["Flag", "Fish or tag", "Device", "When (UTC)", "In histories", ""], rows), showMore("flags", more)] : aside("Nothing has such a flag.")));
 }
 
 async function decisions() {

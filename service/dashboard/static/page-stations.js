@@ -1,6 +1,6 @@
 import { get } from "./api.js";
 import { MOST_ROWS, activityChart, byName, positionsChart } from "./charts-records.js";
-import { aside, badge, card, cards, section, table } from "./elements.js";
+import { aside, badge, card, element, section, table } from "./elements.js";
 import { silence } from "./notices.js";
 import { follow } from "./shell.js";
 import { count, day, fixed, interval, minute, percent } from "./words.js";
@@ -17,9 +17,9 @@ follow(async () => {
   const placed = stations.filter((one) => one.latitude !== null && one.longitude !== null);
   if (!devices.length) return section("stations", "Stations", "No receiver or reader has sent anything yet, and no deployment is listed.");
   return [
-    section("stations", "Stations", "Detections that a flag excludes are not counted.", cards(
+    section("stations", "Stations", "Detections that a flag excludes are not counted.", element("div", "stack",
       card("", placed.length > 0 && positionsChart(placed), placed.length < stations.length &&
-        aside(`${count(stations.length - placed.length)} of ${count(stations.length)} have no position. Give latitude and longitude in the deployments.`)),
+        aside(`${count(stations.length - placed.length)} of ${count(stations.length)} have no position. Send a table with the columns station, latitude and longitude.`)),
       activity.length > 0 && card("", activityChart(activity, stations), stations.length > MOST_ROWS && aside(`The busiest ${MOST_ROWS} are drawn. The CSV has them all.`)))),
     section("devices", "Devices", "Silent ones come first. A receiver that has not been downloaded, or that no fish has passed, looks the same as a dead one.", card("", deviceTable(devices))),
     antennas.length > 0 && section("antennas", "Antenna efficiency", "The share of passing tags that each antenna read, with 95% intervals.",

@@ -1,9 +1,9 @@
 import { address, get } from "./api.js";
 import { posteriorChart, survivalChart, trendChart } from "./charts-survival.js";
-import { aside, badge, card, cards, element, field, link, section, select, table } from "./elements.js";
+import { aside, badge, card, cards, element, field, link, more, notes, section, select, show, table } from "./elements.js";
 import { fitWarnings, skipped } from "./notices.js";
 import { follow } from "./shell.js";
-import { chance, count, fitName, fixed, groupName, groupNames, interval, named, ofGroup } from "./words.js";
+import { chance, count, fitName, fixed, groupName, groupNames, interval, named, ofGroup, plural } from "./words.js";
 
 let shownRate = "S";
 
@@ -14,19 +14,22 @@ const sideBySide = (fits) => card("",
   fits.filter((fit) => fit.spawning_interval).map((fit) => aside(`${fitName(fit)}: spawns every ${interval(fit.spawning_interval, (years) => fixed(years, 1))} years.`)),
   fitWarnings(fits));
 
+function trendCards(fits) {
+  const name = (fit) => [named(fit.stream), fit.model].filter(Boolean).join(", ");
+  const doubts = (group) => ofGroup(fits, group).flatMap((fit) => fit.warnings.map((warning) => `${warning} (${name(fit)})`));
+  return !fits.length ? aside("The data cannot tell one season's survival from another's.") : cards(groupNames(fits).map((group) =>
+    card("", trendChart(`Survival by season, ${group}`, ofGroup(fits, group).map((fit) => ({ name: name(fit), seasons: fit.S_by_season }))),
+      doubts(group).length > 0 && more(`trend-${group}`, plural(doubts(group).length, "warning"), notes(doubts(group))))));
+}
+
 function trends(results) {
   const modelled = results.survival.filter((fit) => Object.keys(fit.S_by_season).length);
-  const charts = groupNames(results.survival).map((name) => {
-    const own = ofGroup(modelled, name).map((fit) => ({ name: `${named(fit.stream)}, ${fit.model}`, seasons: fit.S_by_season }));
-    const samples = ofGroup(results.toolbox.stocks, name)[0]?.jolly_seber?.samples.filter((one) => one.S) ?? [];
-    if (!own.length && samples.length) {
-      own.push({ name: "Jolly-Seber, from captures alone", seasons: Object.fromEntries(samples.map((one) => [one.sample, one.S])) });
-    }
-    return own.length > 0 && card("", trendChart(`Survival by season, ${name}`, own));
-  });
-  const advice = ["No model lets survival vary by season. For a trend from every kind of encounter, add ", element("code", "", '[models.trend]'),
-    " and ", element("code", "", 'S = "~(1|time)"'), " to study.toml."];
-  return section("trend", "The trend by season", !modelled.length && advice, cards(charts));
+  if (modelled.length) return section("trend", "The trend by season", "From the models in which survival depends on the season.", trendCards(modelled));
+  if (results.stale) return section("trend", "The trend by season", "No model of this run lets survival vary by season.");
+  const later = element("div", "", aside("Fitting each season…"));
+  get("trends").then((found) => trendCards(found.trends), (error) => aside(error.message)).then((parts) => show(later, parts));
+  return section("trend", "The trend by season", ["Each season is fitted on its own, by maximum likelihood, so expect noise. For a steadier trend, add the lines ",
+    element("code", "", "[models.trend]"), " and ", element("code", "", 'S = "~(1|time)"'), " to study.toml."], later);
 }
 
 function posteriors(results, densities) {

@@ -13,7 +13,7 @@ from fishweir.schemas.results import Results
 from fishweir.schemas.survival import Survival
 from fishweir.schemas.tables import Group
 from fishweir.schemas.toolbox import AllMarks, Mortalities, MortalityEstimate, Toolbox
-from fishweir.service.refit.caps import harvested
+from fishweir.service.refit.caps import harvested, only_tagged
 from fishweir.service.refit.inputs import Inputs
 
 INDIRECT = "indirect/"
@@ -85,7 +85,7 @@ def _all_marks(results: Results, inputs: Inputs, group: Group) -> Iterator[AllMa
     handlings = inputs.handlings_of(group)
     marked = handlings.filter(pl.col("event") == "capture", "pit_tagged").unique("fish", keep="first")
     harvest = harvested(handlings)
-    if fit is None or not marked.height or not harvest.height:
+    if fit is None or not marked.height or only_tagged(handlings):
         return
     seasons = range(min(marked["season"]), max(harvest["season"]) + 1)
     columns = (marked, harvest, harvest.join(marked, on="fish", how="semi"))

@@ -8,7 +8,7 @@ from fishweir import estimators
 from fishweir.schemas.errors import NotEstimable
 from fishweir.schemas.population import OpenSample
 from fishweir.schemas.tables import Group
-from fishweir.service.refit.caps import harvested
+from fishweir.service.refit.caps import ONLY_TAGGED, harvested, only_tagged
 from fishweir.service.refit.inputs import Inputs
 from fishweir.service.refit.toolbox.findings import Findings, some
 
@@ -20,7 +20,7 @@ def find_marks(inputs: Inputs, group: Group, findings: Findings) -> None:
     captures = handlings.filter(pl.col("event") == "capture", "in_window")
     _across_seasons(captures, findings)
     _within_seasons(captures, findings)
-    _from_harvests(inputs, captures.drop_nulls("fish"), harvested(handlings), findings)
+    _from_harvests(inputs, captures.drop_nulls("fish"), handlings, findings)
     with findings.trying("double_tag_loss") as keep:
         checks = inputs.tag_checks.join(handlings, on="fish", how="semi")
         pit, lost = pl.col("stream") == "pit", pl.col("lost")
@@ -90,9 +90,11 @@ def _within_seasons(captures: pl.DataFrame, findings: Findings) -> None:
             keep(estimators.schnabel(**rows.drop("season", "day").to_dict(as_series=False)))
 
 
-def _from_harvests(inputs: Inputs, captures: pl.DataFrame, harvest: pl.DataFrame, findings: Findings) -> None:
+def _from_harvests(
+    inputs: Inputs, captures: pl.DataFrame, handlings: pl.DataFrame, findings: Findings
+) -> None:
     """The fish captured in a window, and those of them that were harvested before the next."""
-    settings = inputs.settings
+    settings, harvest = inputs.settings, harvested(handlings)
     marked = (
         captures.group_by("season", "fish")
         .agg(pl.col("reward").max().fill_null(0))
@@ -113,6 +115,8 @@ def _from_harvests(inputs: Inputs, captures: pl.DataFrame, harvest: pl.DataFrame
             keep(estimators.tag_return_exploitation(*counts, reporting=settings.harvest.reporting_rate))
         if tags["reward"].sum():
             with findings.trying("lincoln", season) as keep:
+                if only_tagged(handlings):
+                    raise NotEstimable(ONLY_TAGGED)
                 taken = harvest.filter(season=season).height
                 sold, returned = settings.toolbox.report_cards.get(season + 1, (0, 0))
                 keep(

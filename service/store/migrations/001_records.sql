@@ -103,6 +103,16 @@ create table deployments (
     extra text
 );
 
+create table stations (
+    upload bigint not null,
+    part integer not null,
+    line bigint not null,
+    station text not null,
+    latitude double not null,
+    longitude double not null,
+    extra text
+);
+
 create table caps (
     upload bigint not null,
     part integer not null,
@@ -270,7 +280,12 @@ select
         lead(start) over (partition by device, antenna_key(antenna) order by start),
         'infinity'
     ) as "end",
-    arg_max(latitude, (upload, part, line)) as latitude,
-    arg_max(longitude, (upload, part, line)) as longitude
+    arg_max(coalesce(latitude, listed.position.north), (upload, part, line)) as latitude,
+    arg_max(coalesce(longitude, listed.position.east), (upload, part, line)) as longitude
 from deployments
+left join (
+    select lower(station) as name, arg_max(struct_pack(north := latitude, east := longitude), (upload, part, line)) as position
+    from stations
+    group by name
+) listed on listed.name = lower(station)
 group by device, antenna_key(antenna), start;

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from fishweir.schemas.errors import UnreadableFile
 from tests.files import read
 
 
@@ -37,3 +38,9 @@ def test_a_deployment_lasts_through_its_last_day_and_cannot_end_before_it_starts
     found = read("device,station,start,end\nA,Dam,2020-04-15,2020-04-20\nB,Dam,2020-04-15,2020-04-01\n")
     assert found.column("end") == ["2020-04-21 00:00:00"]
     assert "ends before it starts" in found.rejected[3]
+
+
+def test_deployments_with_misnamed_columns_do_not_pass_for_a_list_of_stations():
+    assert read("Station,Latitude,Longitude,Depth\nDam,44,-88,3\n").format == "stations"
+    with pytest.raises(UnreadableFile):
+        read("Station,Latitude,Longitude,Receiver,In\nDam,44,-88,VR2W-1,2020-01-01\n")

@@ -8,7 +8,13 @@ from fishweir.schemas.uploads import Hints
 from fishweir.service.refit.assessment import refit
 
 SETTINGS = Path(__file__).parents[3] / "examples" / "kootenay" / "study.toml"
-ROWS = {"capture.csv": 245, "recapture.csv": 54, "deployment.csv": 197, "detection.csv.gz": 313_522}
+ROWS = {
+    "capture.csv": 245,
+    "recapture.csv": 54,
+    "deployment.csv": 197,
+    "detection.csv.gz": 313_522,
+    "station.csv": 28,
+}
 # Calculated independently of fishweir: fish, left out, harvested, -2logL, S, its se, p and r.
 EXPECTED = {
     "Bull Trout": (72, 1, 11, 219.132, 0.6716, 0.0406, 1, 0.25),
@@ -16,7 +22,7 @@ EXPECTED = {
 }
 
 
-@pytest.mark.parametrize("order", [(0, 1, 2, 3), (3, 2, 1, 0), (1, 3, 0, 2)])
+@pytest.mark.parametrize("order", [(0, 1, 2, 3), (3, 2, 1, 0), (1, 3, 4, 0, 2)])
 def test_the_published_tables_give_the_independent_fit_in_any_order(shared, new_study, order):
     study = new_study(SETTINGS.read_bytes())
     for name in (list(ROWS)[at] for at in order):

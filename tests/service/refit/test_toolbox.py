@@ -144,3 +144,11 @@ def test_a_slow_or_failed_toolbox_holds_up_neither_survival_nor_caps(new_study, 
         until(lambda: scheduler.status().toolbox == "current")
         assert (results().toolbox.stale, "indirect/raw" in results().cap_checks[-1].ranges) == (False, True)
         assert query(study, "select count(*) from runs") == [(2,)]
+
+
+def test_returns_of_tags_alone_do_not_pass_for_the_whole_harvest(new_study):
+    study = new_study(SPRING + "[caps]\nnatural_mortality = 0.1\n")
+    rows = [f"2020-04-15,capture,3DD.{fish:010d},100" for fish in range(90)]
+    rows += [f"2021-02-15,harvest,3DD.{fish:010d}," for fish in range(9)]
+    assert "untagged ones too" in stock_of(study, rows, "time,event,pit_tag,reward").skipped["lincoln 2020"]
+    assert "far too low" in refit(study, "mle").caps[0].warnings[0]
