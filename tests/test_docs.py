@@ -54,6 +54,9 @@ def test_python_examples_print_what_they_show(monkeypatch):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        if path.endswith(".png"):
+            assert (page.parent / path).is_file()
+            continue
         headings = re.findall(
             r"(?m)^#+ (.*)", (page.parent / (path or page.name)).read_text(encoding="utf-8")
         )

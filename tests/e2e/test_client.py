@@ -1,4 +1,6 @@
+import re
 from datetime import date
+from pathlib import Path
 
 import pandas as pd
 import polars as pl
@@ -41,3 +43,16 @@ def test_tables_and_estimates_come_as_frames(service, tmp_path):
     service.process.wait()
     with pytest.raises(FishweirError, match="does not answer"):
         client.results()
+
+
+def test_the_queries_in_the_docs_are_answered(service):
+    handlings, pings = small_fishery()
+    service.upload(handlings)
+    service.upload(vr100(*pings[2017]), device="VR100-1")
+    service.fresh_results()
+    text = (Path(__file__).parents[2] / "docs" / "exports.md").read_text(encoding="utf-8")
+    names = {}
+    exec(re.search(r"(?s)```python\n(.*?)```", text)[1].replace("http://127.0.0.1:8000", service.url), names)
+    assert (len(names["heard"]), names["survival"]["S"].notna().all()) == (len(pings[2017]), True)
+    routes = re.findall(r'(?:\$api|paste0\(api, ")/([^"]+)"', text)
+    assert [service.http.get(route).status_code for route in routes] == [200] * 8

@@ -74,8 +74,14 @@ def test_a_fish_is_found_and_its_flag_overruled_by_keyboard(service, page, tmp_p
     expect(page.locator("#flags tbody")).to_contain_text("Counts Ruled")
     expect(page.locator("#decisions")).to_contain_text("Seen on camera")
 
-    page.get_by_role("link", name="Fish", exact=True).press("Enter")
+    slow_script = []
+    page.route("**/page-fish.js", lambda request: slow_script.append(request), times=1)
+    page.get_by_role("link", name="Fish", exact=True).press("Enter", no_wait_after=True)
     page.get_by_role("searchbox").fill("989.001040497441")
+    while not slow_script:
+        page.wait_for_timeout(50)
+    slow_script[0].continue_()
+    expect(page.locator("#found")).to_be_visible()
     page.keyboard.press("Enter")
     expect(page.locator("#fish h2")).to_have_text("F1")
     expect(page.locator(".history", has_text="acoustic").locator("span")).to_have_text(["1", "1"])

@@ -58,4 +58,5 @@ byId("search").onsubmit = (event) => {
   search();
 };
 addEventListener("popstate", search);
-byId("q").value = sought();
+// On a slow link, someone may have begun to type before this script arrived.
+byId("q").value ||= sought();
