@@ -35,10 +35,11 @@ class Reading:
         defaults: Defaults,
         *,
         needs_device: bool = True,
+        only_device: str | None = None,
         progress: Progress | None = None,
     ) -> None:
         self._path, self._hints, self._defaults, self._needs_device = path, hints, defaults, needs_device
-        self._progress = progress
+        self._progress, self._only_device = progress, only_device
         self._formats: set[str] = set()
         self.name = name
         self.notes = Notes()
@@ -79,6 +80,7 @@ class Reading:
                 self._defaults,
                 folder=part.folder,
                 needs_device=self._needs_device,
+                only_device=self._only_device,
             )
             yield from self._counted(part, layout, records)
         if not self._formats:

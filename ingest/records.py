@@ -13,10 +13,12 @@ from fishweir.ingest.layout import Layout
 from fishweir.ingest.notes import Notes
 from fishweir.ingest.rules import RULES
 from fishweir.schemas.devices import canonical_device, device_key
-from fishweir.schemas.errors import UnreadableFile
+from fishweir.schemas.errors import Forbidden, UnreadableFile
 from fishweir.schemas.tables import Column, TableName, columns_of
 from fishweir.schemas.tags import PIT_CODE
 from fishweir.schemas.uploads import Defaults, Hints
+
+_TIED = "The token may send only the records of"
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,11 @@ class Records:
         *,
         folder: str | None,
         needs_device: bool,
+        only_device: str | None,
     ) -> None:
         self._document, self._layout, self._hints = document, layout, hints
         self._folder, self._needs_device = folder, needs_device
+        self._only_device = only_device
         self._aliases = {device_key(alias): name for alias, name in defaults.device_aliases.items()}
         self.notes = Notes()
         self._clock = Clock(document.name, layout, hints, defaults, self.notes)
@@ -113,10 +117,17 @@ class Records:
         problems += [pl.when(fault).then(pl.lit(reason)) for fault, reason in RULES[table]]
         if table == "detections":
             problems += self._tag_problems(cells, values["tag"])
+        if self._only_device:
+            problems.append(self._strangers(table, values.get("device"), self._only_device))
         extra = pl.col("extra") if "extra" in cells.columns else pl.lit(None, pl.String)
         rows = cells.select("line", "text", "problem", extra=extra).with_columns(**values)
         rows = rows.with_columns(reason=pl.coalesce(problems))
         good = rows["reason"].is_null()
+        if self._only_device and not self._layout.streamed:
+            for line, reason in (
+                rows.filter(pl.col("reason").str.starts_with(_TIED)).head(1)["line", "reason"].rows()
+            ):
+                raise Forbidden(f"{self._document.name}, line {line}: {reason}")
         for note in (
             cells["note"].filter(good).drop_nulls().unique().sort() if "note" in cells.columns else ()
         ):
@@ -128,6 +139,20 @@ class Records:
             rows.filter(~good & counted).select("line", "reason", pl.col("text").str.head(1000)),
             counted,
         )
+
+    def _strangers(self, table: TableName, devices: pl.Series | None, only: str) -> pl.Expr:
+        """A file with such a row is refused. A live line is only rejected, so as not to hold up the rest."""
+        tied = f"{_TIED} {only}"
+        if devices is None or table not in ("detections", "device_events"):
+            raise Forbidden(
+                f"{self._document.name} holds {table}. {tied}, so send the file with another token."
+            )
+        own = device_key(self._aliases.get(device_key(only), only))
+        others = [name for name in devices.drop_nulls().unique() if device_key(name) != own]
+        reason = (
+            f"{tied}, and this row is of " + pl.col("device") + ". Use another token, or list it as an alias."
+        )
+        return pl.when(pl.col("device").is_in(others)).then(reason)
 
     def _read(self, cells: pl.DataFrame, column: Column, device: pl.Series | None) -> pl.DataFrame:
         if column.kind in TIME_KINDS:

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from fishweir.schemas.access import By
 from fishweir.schemas.devices import Device
 from fishweir.schemas.flags import FactFlag, Flag
 from fishweir.schemas.tags import TagCode
@@ -61,7 +62,9 @@ class ClockCorrection(Decision):
 class Made(BaseModel):
     id: int
     made_at: Time
+    made_by: By
     revoked_at: Time | None
+    revoked_by: By
 
 
 class StoredRuling(Made, Ruling):

@@ -60,6 +60,18 @@ class UploadConflict(FishweirError):
     code = "upload-conflict"
 
 
+class Unauthorized(FishweirError):
+    """The service needs a token, and has been given none that it knows."""
+
+    code = "unauthorized"
+
+
+class Forbidden(FishweirError):
+    """The caller may not do this."""
+
+    code = "forbidden"
+
+
 class NotFound(FishweirError):
     """No such upload, fish or run."""
 

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from fishweir.schemas.access import By
 from fishweir.schemas.caps import CapAdvice
 from fishweir.schemas.estimate import Estimate, Frozen
 from fishweir.schemas.results import Run
@@ -16,6 +17,7 @@ class Write(Frozen):
 
     data_version: int
     at: Time
+    by: By
     action: Literal["upload", "withdrawal", "ruling", "clock_correction", "revocation"]
     id: str = Field(description="Of the upload or decision.")
     about: str = Field(description="The file's name, or the reason that was given.")

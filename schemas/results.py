@@ -95,3 +95,4 @@ class Status(Run):
     reader_problems: dict[str, str] = Field(
         description="The study's own serial readers that do not work, and why."
     )
+    upkeep_problems: dict[str, str] = Field(description="What is wrong with the disk, backups or alerts.")

@@ -12,6 +12,7 @@ from fishweir.schemas.flags import DoubtFlag
 from fishweir.schemas.growth import AgeSet
 from fishweir.schemas.lines import Link
 from fishweir.schemas.models import Likelihood, Method, SurvivalModel
+from fishweir.schemas.operation import AccessSettings, AlertSettings, BackupSettings, LimitSettings
 from fishweir.schemas.section import Section
 from fishweir.schemas.sources import Source
 from fishweir.schemas.tables import STREAMS, GroupColumn
@@ -158,6 +159,11 @@ class Settings(Section):
         str, Annotated[tuple[str, ...], AfterValidator(_distinct), Field(min_length=2, max_length=50)]
     ] = {}
     sources: tuple[Source, ...] = ()
+    # These change no result and may hold passwords, so no run or export records them.
+    access: AccessSettings = Field(AccessSettings(), exclude=True)
+    limits: LimitSettings = Field(LimitSettings(), exclude=True)
+    backups: BackupSettings = Field(BackupSettings(), exclude=True)
+    alerts: AlertSettings = Field(AlertSettings(), exclude=True)
 
     @property
     def survival_models(self) -> dict[str, SurvivalModel]:

@@ -49,9 +49,9 @@ def _explain(fault: ErrorDetails, text: str) -> str:
         example = ', such as timezone = "America/Chicago"' if path == ["timezone"] else ""
         message = f"a value is required. Add one{example}."
     else:
-        message = (
-            f"{fault['msg'].replace('Input', 'the value').replace('tuple', 'list')}, not {fault['input']!r}."
-        )
+        # An alert's address may hold a password, and every reader of the dashboard sees this message.
+        given = "" if path[:1] == ["alerts"] else f", not {fault['input']!r}"
+        message = f"{fault['msg'].replace('Input', 'the value').replace('tuple', 'list')}{given}."
     line = _line_of(path, text.split("\n"))
     key = ".".join(step for step in path if isinstance(step, str))
     return f"study.toml{f', line {line}' if line else ''}: {f'{key}: ' if key else ''}{message}"

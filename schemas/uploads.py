@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from fishweir.schemas.access import By
 from fishweir.schemas.devices import Device
 from fishweir.schemas.errors import checked
 from fishweir.schemas.estimate import Frozen
@@ -119,9 +120,11 @@ class Upload(Frozen):
     sha256: str
     size: int
     door: Door
+    sent_by: By
     assumed: dict[str, str] = Field(description="What was supplied because the file does not state it.")
     received_at: Time
     withdrawn_at: Time | None
+    withdrawn_by: By
     replaces: str | None = Field(description="The upload that was withdrawn in favour of this one.")
     parts: list[str] = Field(
         description="The files of an archive, or the sheets of a workbook, that were read."

@@ -44,6 +44,11 @@ class Service:
         self.folder, self.process, self.url = folder, process, url
         self.http = httpx.Client(base_url=f"{url}/api/v1", trust_env=False, timeout=60)
 
+    def client(self, token=None):
+        """For whole paths, with this token or none."""
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        return httpx.Client(base_url=self.url, headers=headers, trust_env=False, timeout=60)
+
     def get(self, route, **query):
         return self.http.get(route, params=query).raise_for_status().json()
 
@@ -57,12 +62,14 @@ class Service:
 
 
 @contextmanager
-def serving(folder, settings=None, port=0):
+def serving(folder, settings=None, port=0, *options, command=(COMMAND,), **process_options):
     if settings:
         (folder / "study.toml").write_text(settings, encoding="utf-8")
     address = folder / "weir.address"
     address.unlink(missing_ok=True)
-    process = subprocess.Popen([COMMAND, "serve", "-s", folder, "--port", str(port)])
+    process = subprocess.Popen(
+        [*command, "serve", "-s", folder, "--port", str(port), *options], **process_options
+    )
     try:
         until(lambda: address.exists() or process.poll() is not None)
         service = Service(folder, process, address.read_text())

@@ -11,6 +11,7 @@ from fishweir.service.quality.detections import Selection, detection_page
 from fishweir.service.store.study import Study
 
 SPRING = 'timezone = "UTC"\n[season]\nwindow = ["04-01", "05-31"]\n'
+MLE = SPRING + '[survival]\nmethod = "mle"\n'
 VR100_HEADER = (
     "Date,Time,Chan,Freq (kHz),Type,Code Space,ID,S/N,Data1,Units1,Slope1,Int1,Data2,Units2,Slope2,Int2,"
     "Signal (dB),Gain Mode,Gain (dB),Latitude,Longitude,Comment\n"

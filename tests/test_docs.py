@@ -81,7 +81,7 @@ def test_every_setting_command_and_route_is_described():
         assert f"`{key}`" in text("survival.md")
     for command in COMMANDS:
         assert f"`fishweir {command.__name__.replace('_', '-')}" in text("commands.md")
-    for path, verbs in create_app(None).openapi()["paths"].items():
+    for path, verbs in create_app(None, None).openapi()["paths"].items():
         if name := path.partition("/estimate/")[2]:
             assert f"`{name}`" in text("estimators.md")
             continue

@@ -4,7 +4,7 @@ import codecs
 import gzip
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
 from functools import cached_property
 from lzma import LZMAError
@@ -19,7 +19,10 @@ from fishweir.schemas.errors import TooLarge, UnknownFormat, UnreadableFile
 BLOCK_BYTES = 16 * 2**20
 HEAD_BYTES = 256 * 2**10
 LONGEST_LINE = 2**20
+MOST_LINES = 400_000
 LARGEST_EXPANDED = 32 * 2**30
+# Real logs shrink 5 to 50 times. The ratio is what makes the refusal of a bomb quick.
+LARGEST_RATIO, ANY_RATIO_BYTES = 200, 64 * 2**20
 
 _TERMINAL_CODE = re.compile(rb"\x1b\[[0-9;?]*[A-Za-z]")
 _NOT_TEXT = {
@@ -32,11 +35,24 @@ _NOT_TEXT = {
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 
 
+def expansion_limit(packed: int) -> int:
+    return min(max(LARGEST_RATIO * packed, ANY_RATIO_BYTES), LARGEST_EXPANDED)
+
+
+def too_expanded(name: str) -> TooLarge:
+    return TooLarge(
+        f"{name} expands past {LARGEST_EXPANDED // 2**30} GiB, or to over {LARGEST_RATIO} times its size. "
+        "Unpack it, and send the files."
+    )
+
+
 class Document:
     """Lines are read a block at a time, so memory does not grow with the file."""
 
-    def __init__(self, open: Opener, name: str, encoding: str | None = None) -> None:
-        self._open = open
+    def __init__(
+        self, open: Opener, name: str, encoding: str | None = None, largest: int | None = None
+    ) -> None:
+        self._open, self._largest = open, largest or LARGEST_EXPANDED
         self.name = name
         self.encoding = encoding
         # Known once the lines have been read.
@@ -66,7 +82,7 @@ class Document:
 
     def _blocks(self, size: int) -> Iterator[pl.DataFrame]:
         line, rest = 1, b""
-        for chunk, final in self._chunks(size):
+        for chunk, final in _few_lines(self._chunks(size)):
             data = rest + chunk.replace(b"\0", b"")
             # A CR at the very end may be the first half of a CR LF.
             cut = len(data) if final else max(data.rfind(b"\n"), data.rstrip(b"\r").rfind(b"\r")) + 1
@@ -103,10 +119,8 @@ class Document:
                 while chunk:
                     following = stream.read(size)
                     total += len(chunk)
-                    if total > LARGEST_EXPANDED:
-                        raise TooLarge(
-                            f"{self.name} expands past {LARGEST_EXPANDED // 2**30} GiB. Split it up."
-                        )
+                    if total > min(self._largest, expansion_limit(raw.tell())):
+                        raise too_expanded(self.name)
                     if damaged:
                         chunk = (chunk + following[:1]).replace(b"\r\n", b"\n")[: -1 if following else None]
                     if wide:
@@ -149,6 +163,16 @@ class Document:
             return run[0].decode().encode()
         except UnicodeDecodeError:
             return run[0].decode(self.code_page, "replace").encode()
+
+
+def _few_lines(chunks: Iterable[tuple[bytes, bool]]) -> Iterator[tuple[bytes, bool]]:
+    """Memory follows the number of lines, so a chunk of very short ones is halved."""
+    for chunk, final in chunks:
+        if chunk.count(b"\n") > MOST_LINES or chunk.count(b"\r") > 2 * MOST_LINES:
+            half = len(chunk) // 2
+            yield from _few_lines([(chunk[:half], False), (chunk[half:], final)])
+        else:
+            yield chunk, final
 
 
 def _wide_encoding(start: bytes) -> str | None:

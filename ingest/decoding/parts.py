@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from lzma import LZMAError
 from pathlib import Path
-from zipfile import BadZipFile, ZipFile, ZipInfo
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from fishweir.ingest.decoding import document, workbook
 from fishweir.ingest.decoding.document import Document
@@ -50,7 +50,8 @@ def parts_of(path: Path, name: str, encoding: str | None) -> Iterator[Part]:
             workbook.check_workbook(name, archive)
             yield from _sheets(name, path.read_bytes())
             return
-        members = _members(name, archive)
+        size = path.stat().st_size
+        members = _members(name, archive, size)
         folders = {member.filename.rpartition("/")[0] for member in members}
         for at, member in enumerate(members):
             done, label = at / len(members), clean_text(member.filename)[-200:]
@@ -62,7 +63,11 @@ def parts_of(path: Path, name: str, encoding: str | None) -> Iterator[Part]:
                 for sheet in _sheets(label, content):
                     yield Part(f"{label}, {sheet.name}", sheet.document, folder, done)
             else:
-                yield Part(label, Document(partial(archive.open, member), label, encoding), folder, done)
+                # A member may itself be gzipped, and then has its share of the archive's limit.
+                largest = max(member.file_size, document.expansion_limit(size) * member.compress_size // size)
+                yield Part(
+                    label, Document(partial(archive.open, member), label, encoding, largest), folder, done
+                )
 
 
 def _is_workbook(archive: ZipFile) -> bool:
@@ -75,13 +80,15 @@ def _sheets(name: str, content: bytes) -> Iterator[Part]:
         yield Part(label, Document(partial(io.BytesIO, csv), f"{name}, {label}") if csv else None)
 
 
-def _members(name: str, archive: ZipFile) -> list[ZipInfo]:
+def _members(name: str, archive: ZipFile, size: int) -> list[ZipInfo]:
     members = archive.infolist()
-    if len(members) > MOST_MEMBERS or sum(one.file_size for one in members) > document.LARGEST_EXPANDED:
-        raise TooLarge(
-            f"{name} holds over {MOST_MEMBERS:,} files or expands past "
-            f"{document.LARGEST_EXPANDED // 2**30} GiB. Split it up."
-        )
+    if len(members) > MOST_MEMBERS:
+        raise TooLarge(f"{name} holds over {MOST_MEMBERS:,} files. Split it up.")
+    if sum(one.file_size for one in members) > document.expansion_limit(size):
+        raise document.too_expanded(name)
+    # zipfile would expand the other methods all at once, whatever size they claim.
+    if any(one.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for one in members):
+        raise NotImplementedError
     if any(member.flag_bits & 1 for member in members):
         raise UnreadableFile(f"{name} is protected by a password. Unpack it, and send the files.")
     for member in members:

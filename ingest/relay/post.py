@@ -1,17 +1,21 @@
 """Sending a batch to a service over HTTP."""
 
+import logging
 from urllib.parse import quote
 
 import httpx
 from pydantic import ValidationError
 
 from fishweir.ingest.relay.courier import Send
+from fishweir.schemas.access import bearer
 from fishweir.schemas.errors import InvalidInput, StudyUnavailable, quoted
 from fishweir.schemas.lines import LineBatch
 from fishweir.schemas.uploads import LinesReceipt
 
+log = logging.getLogger(__name__)
 
-def poster(address: str, device: str) -> Send:
+
+def poster(address: str, device: str, token: str | None = None) -> Send:
     """`address` is the service's, as a browser shows it."""
     base = address.rstrip("/").removesuffix("/api/v1")
     try:
@@ -22,8 +26,11 @@ def poster(address: str, device: str) -> Send:
         raise InvalidInput(
             f"{quoted(address)} is not a service's address. Give one such as http://127.0.0.1:8000."
         )
+    local = url.host in ("localhost", "127.0.0.1", "::1")
+    if token and url.scheme == "http" and not local:
+        log.warning("Over http, anyone on the way can read the token. Use https outside your own network.")
     # No proxy of the environment applies to this machine itself.
-    client = httpx.Client(timeout=60, trust_env=url.host not in ("localhost", "127.0.0.1", "::1"))
+    client = httpx.Client(headers=bearer(token), timeout=60, trust_env=not local)
 
     def send(batch: LineBatch) -> LinesReceipt:
         try:

@@ -3,14 +3,14 @@
 from fastapi import APIRouter, Request
 from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
-from starlette.concurrency import run_in_threadpool
 
 from fishweir.schemas.errors import TooLarge
 from fishweir.schemas.lines import Line, LineBatch
 from fishweir.schemas.quality import AntennaEfficiency, DeviceHealth
 from fishweir.schemas.records import Page
 from fishweir.schemas.uploads import LinesReceipt
-from fishweir.service.api.parameters import From, TheStudy, To
+from fishweir.service.api.parameters import From, TheCaller, TheStudy, To, write
+from fishweir.service.api.policy import check_device
 from fishweir.service.quality.detections import Selection
 from fishweir.service.quality.efficiency import efficiencies
 from fishweir.service.quality.health import device_health
@@ -25,8 +25,9 @@ _BODY = {"required": True, "content": {"application/json": {"schema": _SCHEMA}}}
 
 
 @router.post("/devices/{device:path}/lines", openapi_extra={"requestBody": _BODY})
-async def lines(request: Request, study: TheStudy, device: str) -> LinesReceipt:
+async def lines(request: Request, study: TheStudy, caller: TheCaller, device: str) -> LinesReceipt:
     """Takes a numbered batch of a reader's lines. Sending it again, whole or in part, changes nothing."""
+    check_device(study, caller, device)
     body = bytearray()
     async for chunk in request.stream():
         body += chunk
@@ -36,7 +37,7 @@ async def lines(request: Request, study: TheStudy, device: str) -> LinesReceipt:
         batch = LineBatch.model_validate_json(body)
     except ValidationError as error:
         raise RequestValidationError(error.errors()[:5]) from None
-    return await run_in_threadpool(take_lines, study, device, batch)
+    return await write(lambda: take_lines(study, device, batch, caller.name, caller.device))
 
 
 @router.get("/devices")

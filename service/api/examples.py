@@ -30,7 +30,7 @@ EXAMPLES: dict[str, dict[str, Any]] = {
     "Status": _RUN
     | {"name": "Lake study", "simulated": False, "data_version": 12, "state": "current", "error": None}
     | {"sampler": "ready", "toolbox": "current", "toolbox_error": None, "detections": 9522, "fish": 245}
-    | {"uploads": 4, "inbox_refused": {}, "reader_problems": {}},
+    | {"uploads": 4, "inbox_refused": {}, "reader_problems": {}, "upkeep_problems": {}},
     "StoredDetection": _PLACE
     | {"time": _WHEN, "recorded": _WHEN, "count": 1, "signal": 84.0, "species": "Bull Trout", "sex": "female"}
     | {
@@ -68,6 +68,9 @@ def add_examples(app: FastAPI) -> None:
             if refusal := operation["responses"].get("4XX"):
                 problem = {"schema": {"$ref": "#/components/schemas/Problem"}}
                 refusal["content"] = {"application/problem+json": problem}
+        document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+        # A study that has no token asks for none.
+        document["security"] = [{"token": []}, {}]
         return document
 
     app.openapi = described  # type: ignore[method-assign]

@@ -1,13 +1,33 @@
-"""The service has no sign-in, so it answers only its own machine, and no other site's pages."""
+"""What every request passes before it is routed, and before its body is read."""
 
+import re
 from contextlib import suppress
 from ipaddress import ip_address
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
-from starlette.datastructures import Headers
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.datastructures import MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.requests import HTTPConnection
+from starlette.responses import RedirectResponse, Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from fishweir.service.api.problems import problem
+from fishweir.schemas.errors import FishweirError, Forbidden, Unauthorized, quoted
+from fishweir.service.api.gate import Gate
+from fishweir.service.api.policy import Caller, allowed, need_of
+from fishweir.service.api.problems import refusal
+
+# plotly styles its charts inline.
+POLICY = (
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; "
+    "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+_HEADERS = {
+    "Content-Security-Policy": POLICY,
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+}
+LARGEST_BODY = 2**20
+_WITH_OWN_LIMIT = re.compile(r"/api/v1/(uploads|devices/.+/lines|estimate/[\w-]+)")
 
 
 def is_loopback(host: str | None) -> bool:
@@ -17,25 +37,91 @@ def is_loopback(host: str | None) -> bool:
 
 
 class Guard:
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
+    def __init__(self, app: ASGIApp, gate: Gate) -> None:
+        self._app, self._gate = app, gate
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        refusal = _refusal(scope) if scope["type"] == "http" else None
-        await (problem(403, "forbidden", refusal) if refusal else self._app)(scope, receive, send)
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+
+        async def with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                headers.setdefault("Cache-Control", "no-cache" if "etag" in headers else "no-store")
+                for name, value in _HEADERS.items():
+                    headers.setdefault(name, value)
+            await send(message)
+
+        request = HTTPConnection(scope)
+        try:
+            _check_site(request, self._gate.hosts)
+            admit(self._gate, request)
+        except FishweirError as error:
+            return await _answer(request, error)(scope, receive, with_headers)
+        limited = receive if _WITH_OWN_LIMIT.fullmatch(scope["path"]) else _limited(receive)
+        await self._app(scope, limited, with_headers)
 
 
-def _refusal(scope: Scope) -> str | None:
-    headers = Headers(scope=scope)
-    host, origin = headers.get("host", ""), headers.get("origin")
-    try:
-        # A page can point its own name at 127.0.0.1, so the name that it used is checked too.
-        known = is_loopback(urlsplit(f"//{host}").hostname)
-        same_site = origin is None or urlsplit(origin).netloc == host
-    except ValueError:
-        known = same_site = False
-    if not known:
-        return "This service answers only to localhost and 127.0.0.1. Use one of those names."
-    if scope["method"] not in ("GET", "HEAD") and not same_site:
-        return "A page of another site may not change this study. Use fishweir's own pages or commands."
-    return None
+def admit(gate: Gate, request: HTTPConnection) -> Caller:
+    """The caller, who is also left in the request's state."""
+    need = need_of(request.scope["method"], request.scope["path"])
+    caller = request.state.caller = Caller(None) if need == "nothing" else gate.caller(request)
+    if allowed(caller, need, gate.public):
+        return caller
+    if caller.role is None:
+        raise Unauthorized(
+            "This needs a token. Send the header `Authorization: Bearer TOKEN`, or sign in. "
+            "`fishweir token create` makes one."
+        )
+    raise Forbidden(
+        f"The token {quoted(caller.name or '')} has the role {caller.role}, and this needs "
+        f"{'read' if need == 'public' else need}. Use a token with that role."
+    )
+
+
+def _check_site(request: HTTPConnection, hosts: tuple[str, ...]) -> None:
+    host = request.headers.get("host", "").lower()
+    source = request.headers.get("origin") or request.headers.get("referer")
+    name, sender = "", None
+    with suppress(ValueError):
+        name = (urlsplit(f"//{host}").hostname or "").rstrip(".")
+        sender = urlsplit(source or "").netloc.lower()
+    # A page can point its own name at this machine, so the name that it used is checked too.
+    if not (is_loopback(name) or name in hosts or name == (request.scope.get("server") or [None])[0]):
+        raise Forbidden(
+            f"This service does not answer to the name {quoted(name)}. If it should, add that to "
+            "access.hosts in study.toml."
+        )
+    # Some proxies put their own Host in place of the browser's.
+    foreign = source is not None and sender not in (host, *hosts)
+    marked = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
+    if request.scope["method"] not in ("GET", "HEAD") and (foreign or marked):
+        raise Forbidden(
+            "A page of another site may not change this study. Use fishweir's own pages or commands."
+        )
+
+
+def _answer(request: HTTPConnection, error: FishweirError) -> Response:
+    """A person who asks for a page is led to the sign-in."""
+    path, query = request.scope["path"], request.scope["query_string"].decode("latin-1")
+    page = request.scope["method"] == "GET" and not path.startswith(("/api/", "/metrics"))
+    if isinstance(error, Unauthorized) and page and "text/html" in request.headers.get("accept", ""):
+        return RedirectResponse(f"/sign-in?next={quote(f'{path}?{query}'.rstrip('?'), safe='/')}", 303)
+    return refusal(error)
+
+
+def _limited(receive: Receive) -> Receive:
+    size = 0
+
+    async def counted() -> Message:
+        nonlocal size
+        message = await receive()
+        size += len(message.get("body", b""))
+        if size > LARGEST_BODY:
+            # FastAPI would report any other error here as a body that it cannot parse.
+            raise HTTPException(
+                413, f"The body is over {LARGEST_BODY // 2**20} MiB. Files go to /api/v1/uploads."
+            )
+        return message
+
+    return counted

@@ -1,14 +1,20 @@
 """What the routes share."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, TypeVar
 
+from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, Path, Query, Request
 from starlette.concurrency import run_in_threadpool
 
 from fishweir.schemas.times import Moment
+from fishweir.service.api.policy import Caller
 from fishweir.service.quality.detections import Selection
 from fishweir.service.refit.scheduler import Scheduler
 from fishweir.service.store.study import Study
+
+Written = TypeVar("Written")
+_WRITERS = CapacityLimiter(4)
 
 
 async def _scheduler(request: Request) -> Scheduler:
@@ -23,6 +29,17 @@ async def _study(request: Request) -> Study:
     return study
 
 
+async def _caller(request: Request) -> Caller:
+    caller: Caller = request.state.caller
+    return caller
+
+
+async def write(work: Callable[[], Written]) -> Written:
+    """Writes take turns. Those that wait hold no thread, which leaves the threads to queries."""
+    return await to_thread.run_sync(work, limiter=_WRITERS)
+
+
+TheCaller = Annotated[Caller, Depends(_caller)]
 TheScheduler = Annotated[Scheduler, Depends(_scheduler)]
 TheStudy = Annotated[Study, Depends(_study)]
 Cursor = Annotated[str | None, Query(description="The `next` of the page before.")]

@@ -12,7 +12,15 @@ from starlette.requests import ClientDisconnect
 
 from fishweir.schemas.errors import FishweirError, explained
 
-_STATUS = {"not-found": 404, "upload-conflict": 409, "too-large": 413, "study-unavailable": 503}
+_STATUS = {
+    "unauthorized": 401,
+    "forbidden": 403,
+    "too-many-failures": 429,
+    "not-found": 404,
+    "upload-conflict": 409,
+    "too-large": 413,
+    "study-unavailable": 503,
+}
 
 
 class Problem(BaseModel):
@@ -28,10 +36,16 @@ def problem(status: int, code: str, detail: str, headers: Mapping[str, str] | No
     return JSONResponse(body.model_dump(), status, headers, media_type="application/problem+json")
 
 
+def refusal(error: FishweirError) -> JSONResponse:
+    status = _STATUS.get(error.code, 422)
+    headers = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": str(getattr(error, "seconds", 0))}}
+    return problem(status, error.code, explained(error), headers.get(status))
+
+
 def answer_with_problems(app: FastAPI) -> None:
     @app.exception_handler(FishweirError)
     def refused(_: Request, error: FishweirError) -> JSONResponse:
-        return problem(_STATUS.get(error.code, 422), error.code, explained(error))
+        return refusal(error)
 
     @app.exception_handler(RequestValidationError)
     def invalid(_: Request, error: RequestValidationError) -> JSONResponse:
@@ -43,6 +57,8 @@ def answer_with_problems(app: FastAPI) -> None:
 
     @app.exception_handler(HTTPException)
     def unrouted(_: Request, error: HTTPException) -> JSONResponse:
+        if error.status_code == 413:
+            return problem(413, "too-large", error.detail)
         code = HTTPStatus(error.status_code).phrase.lower().replace(" ", "-")
         return problem(
             error.status_code, code, f"{error.detail.rstrip('.')}. /docs describes the routes.", error.headers

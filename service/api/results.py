@@ -4,17 +4,20 @@ import asyncio
 from collections.abc import AsyncIterator
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Query
+from fastapi import APIRouter, Path, Query, Request
 from fastapi.responses import Response, StreamingResponse
 from starlette.concurrency import run_in_threadpool
 
 from fishweir.estimators.survival.draws import histograms, netcdf
+from fishweir.schemas.errors import FishweirError
 from fishweir.schemas.insight import Changes, Density, Trends, WhatIf
 from fishweir.schemas.models import Method
 from fishweir.schemas.records import Page
 from fishweir.schemas.results import Results, Run, Status
 from fishweir.service.api.downloads import download, files
-from fishweir.service.api.parameters import PAGE, Cursor, Limit, RunNumber, TheScheduler, TheStudy
+from fishweir.service.api.guard import admit
+from fishweir.service.api.parameters import PAGE, Cursor, Limit, RunNumber, TheCaller, TheScheduler, TheStudy
+from fishweir.service.api.public import results_for, status_for
 from fishweir.service.refit.changes import changes
 from fishweir.service.refit.trend import current_trends
 from fishweir.service.refit.what_if import what_if
@@ -24,10 +27,10 @@ router = APIRouter(tags=["results"])
 
 
 @router.get("/results")
-def results(study: TheStudy) -> Results:
+def results(study: TheStudy, caller: TheCaller) -> Results:
     """The newest results. `stale` says whether data or settings have changed since."""
     with study.snapshot() as store:
-        return load_results(store)
+        return results_for(caller, load_results(store))
 
 
 @router.get("/runs")
@@ -44,10 +47,10 @@ def refit(scheduler: TheScheduler, method: Method | None = None) -> Results:
 
 
 @router.get("/runs/{run}")
-def one_run(study: TheStudy, run: RunNumber) -> Results:
+def one_run(study: TheStudy, caller: TheCaller, run: RunNumber) -> Results:
     """The results of an earlier refit."""
     with study.snapshot() as store:
-        return load_results(store, run)
+        return results_for(caller, load_results(store, run))
 
 
 @router.get("/runs/{run}/changes")
@@ -76,7 +79,9 @@ def run_what_if(
 ) -> WhatIf:
     """One cap and its risk curve, under the run's own settings or under others."""
     group = {name: value for name, value in (("sex", sex), ("species", species)) if value}
-    return what_if(one_run(study, run), group, season, M, rate, risk)
+    with study.snapshot() as store:
+        found = load_results(store, run)
+    return what_if(found, group, season, M, rate, risk)
 
 
 @router.get("/runs/{run}/posteriors")
@@ -109,21 +114,26 @@ def trends(study: TheStudy) -> Trends:
 
 
 @router.get("/status")
-def status(scheduler: TheScheduler) -> Status:
+def status(scheduler: TheScheduler, caller: TheCaller) -> Status:
     """What the study holds, and whether its results are current."""
-    return scheduler.status()
+    return status_for(caller, scheduler.status())
 
 
 @router.get(
     "/events", response_class=StreamingResponse, responses={200: {"content": {"text/event-stream": {}}}}
 )
-def events(scheduler: TheScheduler) -> StreamingResponse:
+def events(scheduler: TheScheduler, request: Request) -> StreamingResponse:
     """Server-sent events: the status now, and again whenever it changes."""
 
     async def changes() -> AsyncIterator[str]:
         last = None
         while not scheduler.stopping.is_set():
-            current = await run_in_threadpool(scheduler.status)
+            try:
+                # A token that is revoked meanwhile ends the stream.
+                caller = admit(request.app.state.gate, request)
+                current = status_for(caller, await run_in_threadpool(scheduler.status))
+            except FishweirError:
+                return
             if current != last:
                 yield f"data: {current.model_dump_json()}\n\n"
             last = current

@@ -8,7 +8,7 @@ from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorre
 from fishweir.schemas.flags import Flag
 from fishweir.schemas.quality import Conflict, Finding
 from fishweir.schemas.records import Page
-from fishweir.service.api.parameters import PAGE, Cursor, Limit, TheStudy
+from fishweir.service.api.parameters import PAGE, Cursor, Limit, TheCaller, TheStudy
 from fishweir.service.quality import review
 from fishweir.service.quality.detections import Selection
 from fishweir.service.store import decisions
@@ -40,9 +40,9 @@ def conflicts(study: TheStudy) -> Page[Conflict]:
 
 
 @router.post("/rulings")
-def rule(study: TheStudy, ruling: Ruling) -> StoredRuling:
+def rule(study: TheStudy, caller: TheCaller, ruling: Ruling) -> StoredRuling:
     """Says whether some detections count, whatever the checks and settings say."""
-    return review.rule(study, ruling)
+    return review.rule(study, ruling, caller.name)
 
 
 @router.get("/rulings")
@@ -53,15 +53,15 @@ def rulings(study: TheStudy) -> Page[StoredRuling]:
 
 
 @router.delete("/rulings/{id}")
-def revoke_ruling(study: TheStudy, id: int) -> StoredRuling:
+def revoke_ruling(study: TheStudy, caller: TheCaller, id: int) -> StoredRuling:
     """Takes a ruling back."""
-    return review.revoke(study, id, decisions.rulings)
+    return review.revoke(study, id, decisions.rulings, caller.name)
 
 
 @router.post("/clock-corrections")
-def correct_clock(study: TheStudy, correction: ClockCorrection) -> StoredClockCorrection:
+def correct_clock(study: TheStudy, caller: TheCaller, correction: ClockCorrection) -> StoredClockCorrection:
     """Moves a device's detections in a span of its own time."""
-    return review.correct_clock(study, correction)
+    return review.correct_clock(study, correction, caller.name)
 
 
 @router.get("/clock-corrections")
@@ -72,6 +72,6 @@ def clock_corrections(study: TheStudy) -> Page[StoredClockCorrection]:
 
 
 @router.delete("/clock-corrections/{id}")
-def revoke_clock_correction(study: TheStudy, id: int) -> StoredClockCorrection:
+def revoke_clock_correction(study: TheStudy, caller: TheCaller, id: int) -> StoredClockCorrection:
     """Gives the detections their recorded times back."""
-    return review.revoke(study, id, decisions.clock_corrections)
+    return review.revoke(study, id, decisions.clock_corrections, caller.name)

@@ -5,16 +5,17 @@ from contextlib import asynccontextmanager
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request
-from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 from starlette.types import Message
 
-from fishweir.schemas.errors import InvalidInput
+from fishweir.schemas.errors import Forbidden, InvalidInput
 from fishweir.schemas.records import Page
 from fishweir.schemas.uploads import Hints, Receipt, Upload, UploadDetail
-from fishweir.service.api.parameters import PAGE, Cursor, Limit, TheStudy
+from fishweir.service.api.parameters import PAGE, Cursor, Limit, TheCaller, TheStudy, write
+from fishweir.service.api.policy import check_device
 from fishweir.service.store import ledger
 from fishweir.service.store.archive import check_size
+from fishweir.service.store.disk import check_room
 
 router = APIRouter(tags=["uploads"])
 
@@ -34,6 +35,7 @@ _BODY = {
 async def upload(
     request: Request,
     study: TheStudy,
+    caller: TheCaller,
     filename: Annotated[str | None, Query(description="A VR100's serial number is read from it.")] = None,
     device: Annotated[
         str | None, Query(description="For a file whose rows do not name their device.")
@@ -45,19 +47,31 @@ async def upload(
 ) -> Receipt:
     """Takes in one file, as the raw body or the multipart field `file`. Sending it again changes nothing."""
     options = {"device": device, "timezone": timezone, "date_order": date_order, "encoding": encoding}
-    check_size(filename or "The upload", int(request.headers.get("content-length", 0)))
-    async with _body(request) as (name, fields, chunks):
-        hints = Hints.given(**{option: value or fields.get(option) for option, value in options.items()})
-        with study.receive(filename or name) as arrival:
-            async for chunk in chunks:
-                arrival.write(chunk)
-            return await run_in_threadpool(
-                study.take_in, arrival, hints, "http", replaces or fields.get("replaces")
-            )
+    limit, size = study.settings.limits.upload_mib, int(request.headers.get("content-length", 0))
+    check_size(filename or "The upload", size, limit)
+    check_room(study.folder, size)
+    with study.disk_errors():
+        async with _body(request, limit) as (name, fields, chunks):
+            given = {option: value or fields.get(option) for option, value in options.items()}
+            hints = Hints.given(**given | {"device": given["device"] or caller.device})
+            replaces = replaces or fields.get("replaces")
+            check_device(study, caller, hints.device)
+            if replaces and caller.role != "admin":
+                raise Forbidden("Replacing an upload withdraws it, which needs an admin token.")
+            with study.receive(filename or name) as arrival:
+                async for chunk in chunks:
+                    arrival.write(chunk)
+                return await write(
+                    lambda: study.take_in(
+                        arrival, hints, "http", replaces, by=caller.name, only_device=caller.device
+                    )
+                )
 
 
 @asynccontextmanager
-async def _body(request: Request) -> AsyncIterator[tuple[str, dict[str, str], AsyncIterator[bytes]]]:
+async def _body(
+    request: Request, limit_mib: int
+) -> AsyncIterator[tuple[str, dict[str, str], AsyncIterator[bytes]]]:
     """The file's own name, any other form fields, and its bytes."""
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         yield "", {}, request.stream()
@@ -68,7 +82,7 @@ async def _body(request: Request) -> AsyncIterator[tuple[str, dict[str, str], As
         nonlocal size
         message = await request.receive()
         size += len(message.get("body", b""))
-        check_size("The upload", size)
+        check_size("The upload", size, limit_mib)
         return message
 
     async with Request(request.scope, counted).form(max_files=1, max_fields=20) as form:
@@ -103,6 +117,6 @@ def one_upload(study: TheStudy, id: str, cursor: Cursor = None, limit: Limit = P
 
 
 @router.delete("/uploads/{id}")
-def withdraw(study: TheStudy, id: str) -> Upload:
+def withdraw(study: TheStudy, caller: TheCaller, id: str) -> Upload:
     """Takes an upload's records out of the study. Rows that another upload also holds stay."""
-    return study.withdraw(id)
+    return study.withdraw(id, caller.name)

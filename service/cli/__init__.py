@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from fishweir.service.cli import estimate, export, files, relay, results, review, serve
+from fishweir.service.cli import estimate, export, files, relay, results, review, serve, tokens, upkeep
 from fishweir.service.cli.options import AsJson, StudyDir, call
 
 app = typer.Typer(
@@ -38,10 +38,15 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     export.report,
     serve.serve,
     relay.relay,
+    upkeep.backup,
+    upkeep.restore,
+    upkeep.rebuild,
+    upkeep.alert,
 )
 for command in COMMANDS:
     app.command()(command)
 app.add_typer(estimate.app, name="estimate")
+app.add_typer(tokens.app, name="token")
 
 
 def _show_version(asked: bool) -> None:
@@ -82,6 +87,12 @@ def main() -> None:
             code, detail = (
                 "error",
                 f"{error.filename or 'A file'}: {error.strerror}. Check the path and its permissions.",
+            )
+        elif isinstance(error, ModuleNotFoundError):
+            code = "error"
+            detail = (
+                f"This needs {error.name}, which a relay's install leaves out. For the other commands, run "
+                "`pip install .` in fishweir's folder."
             )
         else:
             raise

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
 from fishweir.ingest.reading import Progress
+from fishweir.schemas.backups import Rebuilt
 from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
 from fishweir.schemas.flags import Flag
 from fishweir.schemas.models import Method
@@ -15,6 +16,7 @@ from fishweir.schemas.records import History, Page, StoredDetection
 from fishweir.schemas.results import Results, Run
 from fishweir.schemas.tables import Stream
 from fishweir.schemas.uploads import Hints, Receipt, Upload, UploadDetail
+from fishweir.service.cli.options import who
 from fishweir.service.cli.output import tell
 from fishweir.service.cli.remote import Remote
 from fishweir.service.exports.files import Listing, Query, file_chunks
@@ -27,9 +29,11 @@ from fishweir.service.quality.efficiency import efficiencies
 from fishweir.service.quality.health import device_health
 from fishweir.service.quality.residences import residence_page
 from fishweir.service.store import decisions
+from fishweir.service.store.backup import backup_chunks
 from fishweir.service.store.database import Connection
 from fishweir.service.store.folder import Busy, service_address
 from fishweir.service.store.ledger import list_uploads, upload_detail
+from fishweir.service.store.recovery import rebuild
 from fishweir.service.store.runs import list_runs, load_draws, load_results
 from fishweir.service.store.study import Study
 
@@ -46,10 +50,10 @@ class Local:
         self._study = study
 
     def take_file(self, path: Path, hints: Hints, replaces: str | None, progress: Progress) -> Receipt:
-        return self._study.take_file(path, hints, "command", replaces, progress)
+        return self._study.take_file(path, hints, "command", replaces, progress, who())
 
     def withdraw(self, id: str) -> Upload:
-        return self._study.withdraw(id)
+        return self._study.withdraw(id, who())
 
     def uploads(self, after: str | None) -> Page[Upload]:
         return self._read(list_uploads, after, PAGE)
@@ -103,28 +107,34 @@ class Local:
         return self._read(review.conflicts)
 
     def rule(self, ruling: Ruling) -> StoredRuling:
-        return review.rule(self._study, ruling)
+        return review.rule(self._study, ruling, who())
 
     def rulings(self) -> list[StoredRuling]:
         return self._read(decisions.rulings)
 
     def revoke_ruling(self, id: int) -> StoredRuling:
-        return review.revoke(self._study, id, decisions.rulings)
+        return review.revoke(self._study, id, decisions.rulings, who())
 
     def correct_clock(self, correction: ClockCorrection) -> StoredClockCorrection:
-        return review.correct_clock(self._study, correction)
+        return review.correct_clock(self._study, correction, who())
 
     def clock_corrections(self) -> list[StoredClockCorrection]:
         return self._read(decisions.clock_corrections)
 
     def revoke_clock_correction(self, id: int) -> StoredClockCorrection:
-        return review.revoke(self._study, id, decisions.clock_corrections)
+        return review.revoke(self._study, id, decisions.clock_corrections, who())
 
     def devices(self) -> list[DeviceHealth]:
         return self._read(device_health)
 
     def efficiencies(self) -> list[AntennaEfficiency]:
         return self._read(efficiencies, Selection())
+
+    def backup(self) -> Iterator[bytes]:
+        return backup_chunks(self._study)
+
+    def rebuild(self) -> Rebuilt:
+        return rebuild(self._study)
 
     def _read(
         self,
@@ -145,7 +155,7 @@ def reach(folder: Path) -> Iterator[Local | Remote]:
             break
         except Busy:
             if address := service_address(folder):
-                yield Remote(address)
+                yield Remote(folder, address)
                 return
             if attempt == 8:
                 tell("Waiting for another fishweir command to finish with this study.")

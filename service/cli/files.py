@@ -137,12 +137,12 @@ def _files_in(path: Path) -> list[Path]:
 
     if not path.is_dir():
         return [path]
-    own = [(call.study / name).resolve() for name in ("raw", "spool")]
+    own = [(call.study / name).resolve() for name in ("raw", "spool", "backups")]
     found = [
         file
         for file in data_files(path)
-        if file.name != "study.toml"
-        and not re.fullmatch(r"weir\.(duckdb.*|lock|address)", file.name)
+        if file.name not in ("study.toml", "tokens.json", "alerts.json")
+        and not re.fullmatch(r"weir\.(duckdb.*|lock|address|key)", file.name)
         and file.resolve().parent not in own
     ]
     if not found:
@@ -197,11 +197,12 @@ def _print_uploads(ledger: "list[Upload]") -> None:
         print("Nothing has been taken in yet. Run: fishweir ingest FILE...")
     print_table(
         "Uploads",
-        ("id", "received (UTC)", "file", "format", "added", "duplicates", "rejected", ""),
+        ("id", "received (UTC)", "by", "file", "format", "added", "duplicates", "rejected", ""),
         (
             (
                 one.id,
                 minute(one.received_at),
+                one.sent_by or one.door,
                 one.file,
                 one.format,
                 one.added,

@@ -1,5 +1,7 @@
 """Options that several commands share. `-s` and `--json` may stand before or after the command."""
 
+import getpass
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal
@@ -41,6 +43,19 @@ Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The code page of a file that is not Unicode.")
 ]
 Port = Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 picks a free one.")]
+
+
+LogFormat = Annotated[
+    Literal["text", "json"] | None, typer.Option(help="Default: text on a terminal, and else json.")
+]
+
+
+def who() -> str:
+    """For the ledger."""
+    try:
+        return f"user:{os.environ.get('SUDO_USER') or getpass.getuser()}"
+    except (KeyError, OSError):
+        return "user:unknown"
 
 
 def listed(text: str) -> list[str]:

@@ -79,10 +79,3 @@ def progress(items: Sequence[Value], description: str) -> Iterator[tuple[Value, 
         for done, item in enumerate(items):
             advance(done, 0)
             yield item, partial(advance, done)
-
-
-def log_to_terminal() -> None:
-    import logging
-
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("fishweir").setLevel(logging.INFO)

@@ -1,5 +1,6 @@
 """`fishweir relay`: a serial reader to a service."""
 
+import logging
 import signal
 import sys
 import time
@@ -9,8 +10,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from fishweir.service.cli.options import Timezone
-from fishweir.service.cli.output import log_to_terminal, tell
+from fishweir.service.cli.logs import start_log
+from fishweir.service.cli.options import LogFormat, Timezone
 
 
 def relay(
@@ -19,6 +20,10 @@ def relay(
     device: Annotated[
         str, typer.Option(metavar="NAME", help="Use the same name for this reader's downloads.")
     ],
+    token: Annotated[
+        str | None,
+        typer.Option(envvar="FISHWEIR_TOKEN", help="An upload token. Other users cannot see the variable."),
+    ] = None,
     baud: int = 115_200,
     reader: Annotated[
         Literal["is1001", "orsr", "oregon_hdx"] | None,
@@ -31,6 +36,7 @@ def relay(
     spool: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where lines wait. Default: the user's data folder.")
     ] = None,
+    log_format: LogFormat = None,
 ) -> None:
     """Stream a serial reader to a service. Lines wait on disk for as long as it cannot be reached."""
     from platformdirs import user_data_path
@@ -45,10 +51,12 @@ def relay(
     link = checked(Link, port=port, baud=baud, reader=reader, silence_seconds=silence_seconds)
     name, zone = canonical_device(device), Hints.given(timezone=timezone).timezone
     folder = spool or user_data_path("fishweir", appauthor=False) / "spool"
-    log_to_terminal()
+    start_log(log_format)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: sys.exit(0))
-    with closing(Relay(link, name, folder, poster(to, name), zone)) as running:
-        tell(f"Relaying {port} as {name}, through the spool {running.spool.path} (Ctrl+C stops it)")
+    with closing(Relay(link, name, folder, poster(to, name, token), zone)) as running:
+        logging.getLogger(__name__).info(
+            "Relaying %s as %s, through the spool %s (Ctrl+C stops it)", port, name, running.spool.path
+        )
         while True:
             time.sleep(1)

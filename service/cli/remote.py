@@ -1,11 +1,13 @@
 """A study reached through its running service."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from fishweir.ingest.reading import Progress
+from fishweir.schemas.backups import Rebuilt
 from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
 from fishweir.schemas.flags import Flag
 from fishweir.schemas.models import Method
@@ -14,14 +16,16 @@ from fishweir.schemas.records import History, Page, StoredDetection
 from fishweir.schemas.results import Results, Run
 from fishweir.schemas.tables import Stream
 from fishweir.schemas.uploads import Hints, Receipt, Upload, UploadDetail
-from fishweir.service.client.calls import stream
+from fishweir.service.cli.options import who
+from fishweir.service.client.calls import Service
 from fishweir.service.exports.files import Listing, Query
+from fishweir.service.store.folder import service_key
 from fishweir.service.store.study import file_name, open_upload
 
 
 class Remote:
-    def __init__(self, address: str) -> None:
-        self._address = address
+    def __init__(self, folder: Path, address: str) -> None:
+        self._service = Service(address, service_key(folder) or os.environ.get("FISHWEIR_TOKEN"), who())
 
     def take_file(self, path: Path, hints: Hints, replaces: str | None, progress: Progress) -> Receipt:
         """The service does not tell how far it has read, so `progress` is not called."""
@@ -65,10 +69,10 @@ class Remote:
 
     def file(self, what: Listing, format: str, query: Query) -> Iterator[bytes]:
         options = {"stream": query.stream, "align": query.align, "gap_minutes": query.gap_minutes}
-        return stream(self._address, "GET", what, None, format=format, **options)
+        return self._service.stream("GET", what, None, format=format, **options)
 
     def package(self) -> Iterator[bytes]:
-        return stream(self._address, "GET", "package")
+        return self._service.stream("GET", "package")
 
     def report(self, run: int | None, since: int | None) -> bytes:
         return self._call("GET", "report", run=run, since=since)
@@ -110,5 +114,11 @@ class Remote:
     def efficiencies(self) -> list[AntennaEfficiency]:
         return Page[AntennaEfficiency].model_validate_json(self._call("GET", "efficiency")).items
 
+    def backup(self) -> Iterator[bytes]:
+        return self._service.stream("GET", "backup")
+
+    def rebuild(self) -> Rebuilt:
+        return Rebuilt.model_validate_json(self._call("POST", "rebuild"))
+
     def _call(self, verb: str, route: str, body: Any = None, **query: Any) -> bytes:
-        return b"".join(stream(self._address, verb, route, body, **query))
+        return b"".join(self._service.stream(verb, route, body, **query))

@@ -166,11 +166,15 @@ def _print_decisions(made: "list[StoredRuling | StoredClockCorrection]") -> None
     rows = []
     for one in sorted(made, key=lambda one: one.id):
         terms = one.model_dump(
-            mode="json", exclude={"id", "made_at", "revoked_at", "reason"}, exclude_none=True
+            mode="json",
+            exclude={"id", "made_at", "made_by", "revoked_at", "revoked_by", "reason"},
+            exclude_none=True,
         )
         what = ", ".join(f"{name} {value}" for name, value in terms.items())
-        rows.append((one.id, minute(one.made_at), what, repr(one.reason), one.revoked_at and "revoked"))
-    print_table("Decisions", ("id", "made (UTC)", "what", "reason", ""), rows)
+        rows.append(
+            (one.id, minute(one.made_at), one.made_by, what, repr(one.reason), one.revoked_at and "revoked")
+        )
+    print_table("Decisions", ("id", "made (UTC)", "by", "what", "reason", ""), rows)
 
 
 def _print_devices(health: "list[DeviceHealth]", antennas: "list[AntennaEfficiency]") -> None:

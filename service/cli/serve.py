@@ -5,21 +5,30 @@ from typing import Annotated
 
 import typer
 
-from fishweir.service.cli.options import Port, StudyDir, call
+from fishweir.service.cli.options import LogFormat, Port, StudyDir, call
 from fishweir.service.cli.output import progress, tell
 
 
 def serve(
-    host: Annotated[str, typer.Option(metavar="H", help="A loopback address.")] = "127.0.0.1",
+    host: Annotated[
+        str, typer.Option(metavar="H", help="Any other than loopback needs a token.")
+    ] = "127.0.0.1",
     port: Port = 8000,
+    allow_host: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Answer to this name too, as to access.hosts.")
+    ] = None,
+    log_format: LogFormat = None,
     study: StudyDir = None,
 ) -> None:
     """Run the API, the dashboard, the inbox and the scheduler."""
-    from fishweir.service.cli.server import listen, run
+    from fishweir.schemas.operation import host_name
+    from fishweir.service.cli.server import check_address, listen, run
     from fishweir.service.store.study import Study
 
+    hosts = [host_name(name) for name in [*(allow_host or ()), *[host] * (":" not in host and host != "")]]
+    check_address(host, call.study)
     with Study(call.study) as opened, listen(host, port) as listener:
-        run(opened, listener)
+        run(opened, listener, hosts, log_format)
 
 
 def demo(
@@ -44,4 +53,4 @@ def demo(
             study.take_file(path, hints, "command")
         if serve:
             with listen("127.0.0.1", port) as listener:
-                run(study, listener)
+                run(study, listener, [], "text")

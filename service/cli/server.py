@@ -4,45 +4,59 @@ import logging
 import signal
 import socket
 import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
 from types import FrameType
 
 import uvicorn
 
 from fishweir.schemas.errors import InvalidInput
 from fishweir.service.api.app import create_app
+from fishweir.service.api.gate import Gate
 from fishweir.service.api.guard import is_loopback
-from fishweir.service.cli.output import log_to_terminal
+from fishweir.service.cli.logs import start_log
 from fishweir.service.dashboard.pages import add_dashboard
 from fishweir.service.refit.scheduler import Scheduler
 from fishweir.service.store.study import Study
+from fishweir.service.store.tokens import read_tokens
+from fishweir.service.upkeep.rounds import Upkeep
 
 log = logging.getLogger(__name__)
 
 
-def listen(host: str, port: int) -> socket.socket:
-    if not is_loopback(host):
+def check_address(host: str, folder: Path) -> None:
+    if not is_loopback(host) and not read_tokens(folder):
         raise InvalidInput(
-            f"fishweir has no sign-in, so it will not listen on {host}, where others could read and "
-            "change the "
-            "study. Use 127.0.0.1, and reach it from other machines through an SSH tunnel."
+            f"This study has no token, so fishweir will not listen on {host}, where anyone could read and "
+            "change it. Use 127.0.0.1, or first run `fishweir token create --role admin`."
         )
+
+
+def listen(host: str, port: int) -> socket.socket:
     try:
         listener = socket.create_server(
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
         )
     except OSError as error:
         raise InvalidInput(
-            f"Port {port} cannot be used: {error.strerror}. Choose another with --port."
+            f"Port {port} of {host} cannot be used: {error.strerror}. Choose another with --port or --host."
         ) from None
     # Connections inherit this. Without it each small answer waits 40 ms for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
 
 
-def run(study: Study, listener: socket.socket) -> None:
+def run(study: Study, listener: socket.socket, hosts: list[str], log_format: str | None) -> None:
     """Serves until Ctrl+C or SIGTERM."""
-    log_to_terminal()
+    start_log(log_format)
+    gate = Gate(study, hosts)
     host, port = listener.getsockname()[:2]
+    if not is_loopback(host):
+        gate.lock()
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    # A form's file is spooled, and the system's own folder for that is often in memory.
+    tempfile.tempdir = str(study.scratch)
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     # uvicorn raises the signal again once it has stopped, and the study must still be closed after that.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -55,10 +69,19 @@ def run(study: Study, listener: socket.socket) -> None:
                 scheduler.stopping.set()
                 super().handle_exit(sig, frame)
 
-        app = create_app(scheduler)
+        Upkeep(scheduler)
+        app = create_app(scheduler, gate)
         add_dashboard(app)
-        study.claim.announce(url)
+        study.claim.announce(url, gate.key)
         log.info("Serving %s at %s (Ctrl+C stops it)", study.settings.name, url)
-        Server(uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=10)).run(
-            [listener]
+        config = uvicorn.Config(
+            app,
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            ws="none",
+            timeout_graceful_shutdown=30,
         )
+        with suppress(SystemExit):
+            Server(config).run([listener])
+    log.info("Stopped.")

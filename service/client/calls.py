@@ -2,38 +2,50 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
+from fishweir.schemas.access import bearer
 from fishweir.schemas.errors import FishweirError, InvalidInput, StudyUnavailable, quoted
 
 
-def stream(address: str, verb: str, route: str, body: Any = None, **query: Any) -> Iterator[bytes]:
-    """A body that is text is JSON."""
-    import httpx
+@dataclass(frozen=True)
+class Service:
+    address: str
+    token: str | None = field(repr=False)
+    by: str | None = None
 
-    given = {name: value for name, value in query.items() if value is not None}
-    headers = {"Content-Type": "application/json"} if isinstance(body, str) else None
-    # No proxy of the environment applies to this machine.
-    elsewhere = urlsplit(address).hostname not in ("localhost", "127.0.0.1", "::1")
-    url = f"{address.rstrip('/')}/api/v1/{route}"
-    try:
-        with httpx.stream(
-            verb, url, params=given, content=body, headers=headers, timeout=None, trust_env=elsewhere
-        ) as answer:
-            if not answer.is_success:
-                problem = {"detail": f"{url} answered {answer.status_code}. Check the address."}
-                with suppress(ValueError):
-                    answer.read()
-                    problem |= answer.json()
-                raise _refusal(problem)
-            yield from answer.iter_bytes()
-    except (httpx.UnsupportedProtocol, httpx.InvalidURL):
-        raise InvalidInput(f"{quoted(address)} is no address. Write it like http://127.0.0.1:8000.") from None
-    except httpx.TransportError as error:
-        raise StudyUnavailable(
-            f"The service at {address} does not answer ({error}). Try again: that is always safe."
-        ) from None
+    def stream(self, verb: str, route: str, body: Any = None, **query: Any) -> Iterator[bytes]:
+        """A body that is text is JSON."""
+        import httpx
+
+        given = {name: value for name, value in query.items() if value is not None}
+        address, headers = self.address, bearer(self.token)
+        headers |= {"Content-Type": "application/json"} if isinstance(body, str) else {}
+        headers |= {"Fishweir-By": quote(self.by, errors="replace")} if self.by else {}
+        # No proxy of the environment applies to this machine.
+        elsewhere = urlsplit(address).hostname not in ("localhost", "127.0.0.1", "::1")
+        url = f"{address.rstrip('/')}/api/v1/{route}"
+        try:
+            with httpx.stream(
+                verb, url, params=given, content=body, headers=headers, timeout=None, trust_env=elsewhere
+            ) as answer:
+                if not answer.is_success:
+                    problem = {"detail": f"{url} answered {answer.status_code}. Check the address."}
+                    with suppress(ValueError):
+                        answer.read()
+                        problem |= answer.json()
+                    raise _refusal(problem)
+                yield from answer.iter_bytes()
+        except (httpx.UnsupportedProtocol, httpx.InvalidURL):
+            raise InvalidInput(
+                f"{quoted(address)} is no address. Write it like http://127.0.0.1:8000."
+            ) from None
+        except httpx.TransportError as error:
+            raise StudyUnavailable(
+                f"The service at {address} does not answer ({error}). Try again: that is always safe."
+            ) from None
 
 
 def _refusal(problem: dict[str, Any]) -> FishweirError:

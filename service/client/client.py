@@ -1,6 +1,7 @@
 """The client."""
 
 import io
+import os
 from datetime import date
 from pathlib import Path
 from typing import Any, Literal
@@ -10,7 +11,7 @@ import polars as pl
 from fishweir.schemas.errors import InvalidInput, suggestion
 from fishweir.schemas.results import Results
 from fishweir.schemas.uploads import Receipt
-from fishweir.service.client.calls import stream
+from fishweir.service.client.calls import Service
 
 _HEARD = ("fish", "tag", "device", "station", "start", "stop")
 _GROUPS = ("sex", "species")
@@ -39,14 +40,20 @@ class Client:
         As `fishweir serve` prints it.
     frames
         The library whose frames to return.
+    token
+        For a service that asks for one. Default: the environment variable FISHWEIR_TOKEN.
     """
 
     def __init__(
-        self, address: str = "http://127.0.0.1:8000", frames: Literal["pandas", "polars"] = "pandas"
+        self,
+        address: str = "http://127.0.0.1:8000",
+        frames: Literal["pandas", "polars"] = "pandas",
+        *,
+        token: str | None = None,
     ) -> None:
         if frames not in ("pandas", "polars"):
             raise InvalidInput(f"frames must be pandas or polars, not {frames!r}.")
-        self._address, self._frames = address, frames
+        self._service, self._frames = Service(address, token or os.environ.get("FISHWEIR_TOKEN")), frames
 
     def table(self, name: str, **filters: str | float | date) -> Frame:
         """All of detections, daily, residences, fish, handlings, deployments, caps, histories or m-array.
@@ -83,7 +90,7 @@ class Client:
         return Receipt.model_validate_json(answer)
 
     def _call(self, verb: str, route: str, body: Any = None, **query: Any) -> bytes:
-        return b"".join(stream(self._address, verb, route, body, **query))
+        return b"".join(self._service.stream(verb, route, body, **query))
 
     def _frame(self, rows: pl.DataFrame) -> Frame:
         return rows.to_pandas() if self._frames == "pandas" else rows

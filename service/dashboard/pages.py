@@ -10,37 +10,36 @@ from fastapi.staticfiles import StaticFiles
 
 from fishweir.schemas.flags import DoubtFlag, FactFlag
 from fishweir.service.api.downloads import download, files
-from fishweir.service.api.parameters import TheStudy
+from fishweir.service.api.parameters import TheCaller, TheStudy
+from fishweir.service.api.policy import allowed, need_of
 from fishweir.service.api.problems import Problem
+from fishweir.service.api.public import is_public
+from fishweir.service.dashboard import sign_in
 from fishweir.service.dashboard.assets import HERE, PLOTLY, TEMPLATES
+from fishweir.service.dashboard.listing import PAGES
 from fishweir.service.dashboard.report import report
 
-# By address: the name of the page's script, and its title.
-PAGES = {
-    "/": ("overview", "Overview"),
-    "/survival": ("survival", "Survival"),
-    "/mortality": ("mortality", "Mortality and growth"),
-    "/caps": ("caps", "Caps"),
-    "/fish": ("fish", "Fish"),
-    "/stations": ("stations", "Stations"),
-    "/data": ("data", "Data"),
-    "/runs": ("runs", "Runs"),
-}
-# plotly styles its charts inline.
-_POLICY = (
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'"
-)
 _FLAGS = {"doubts": get_args(DoubtFlag), "facts": get_args(FactFlag)}
 _Run = Annotated[int | None, Query(ge=1, lt=2**62)]
 
 router = APIRouter()
 
 
-def _page(name: str, title: str) -> Callable[[TheStudy], HTMLResponse]:
-    def page(study: TheStudy) -> HTMLResponse:
+def _page(name: str, title: str) -> Callable[[TheStudy, TheCaller], HTMLResponse]:
+    def page(study: TheStudy, caller: TheCaller) -> HTMLResponse:
         template = TEMPLATES.select_template([f"{name}.html", "page.html"])
-        text = template.render(settings=study.settings, pages=PAGES, name=name, title=title, flags=_FLAGS)
-        return HTMLResponse(text, headers={"Content-Security-Policy": _POLICY})
+        pages = {one: about for one, about in PAGES.items() if allowed(caller, need_of("GET", one), True)}
+        return HTMLResponse(
+            template.render(
+                settings=study.settings,
+                pages=pages,
+                name=name,
+                title=title,
+                flags=_FLAGS,
+                caller=caller,
+                public=is_public(caller),
+            )
+        )
 
     return page
 
@@ -69,5 +68,6 @@ def add_dashboard(app: FastAPI) -> None:
     # Some Windows registries call a script text/plain, which browsers refuse as a module.
     mimetypes.add_type("text/javascript", ".js")
     app.include_router(router)
+    app.include_router(sign_in.router)
     # A development install links to each file.
     app.mount("/static", StaticFiles(directory=HERE / "static", follow_symlink=True))

@@ -12,7 +12,8 @@ import polars as pl
 
 from fishweir.schemas.times import iso, now
 from fishweir.service.exports.files import Listing, Query, frames_of
-from fishweir.service.exports.tabular import Drain, csv_chunks
+from fishweir.service.exports.tabular import csv_chunks
+from fishweir.service.store.disk import Drain
 from fishweir.service.store.runs import load_results
 from fishweir.service.store.study import Study, version_and_settings
 

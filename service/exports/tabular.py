@@ -1,10 +1,11 @@
 """Frames as CSV or Parquet bytes, a part at a time."""
 
-import io
 from collections.abc import Iterable, Iterator
 
 import polars as pl
 import polars.selectors as cs
+
+from fishweir.service.store.disk import Drain
 
 
 def csv_chunks(frames: Iterable[pl.DataFrame], times: str = "%Y-%m-%dT%H:%M:%S%.fZ") -> Iterator[bytes]:
@@ -13,24 +14,6 @@ def csv_chunks(frames: Iterable[pl.DataFrame], times: str = "%Y-%m-%dT%H:%M:%S%.
         flat = frame.with_columns(cs.list().cast(pl.List(pl.String)).list.join(" ").replace("", None))
         inert = flat.with_columns(cs.string().str.replace(r"^([=+\-@\t\r])", "'${1}"))
         yield inert.write_csv(include_header=at == 0, datetime_format=times).encode()
-
-
-class Drain(io.RawIOBase):
-    """A file that hands on what is written to it."""
-
-    def __init__(self) -> None:
-        self._parts: list[bytes] = []
-
-    def writable(self) -> bool:
-        return True
-
-    def write(self, data: bytes) -> int:  # type: ignore[override]
-        self._parts.append(bytes(data))
-        return len(data)
-
-    def take(self) -> bytes:
-        parts, self._parts = self._parts, []
-        return b"".join(parts)
 
 
 def parquet_chunks(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:

@@ -1,6 +1,6 @@
 """Whether each device is working: when it was last heard, its gaps, its heartbeat and its battery."""
 
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 from fishweir.schemas.quality import DeviceHealth
 from fishweir.schemas.times import now
@@ -21,7 +21,22 @@ def device_health(cursor: Connection) -> list[DeviceHealth]:
     query = sql(__package__, "health").format(resets=sql(__package__, "resets"))
     values = used_by(query, limits(settings) | {"gap": gap, "now": now()})
     devices = {row["device"]: row for row in records(cursor, query, values)}
-    for relayed, contact in cursor.execute(_CONTACTS).fetchall():
-        name = device_named(cursor, settings, relayed) or relayed
-        devices.setdefault(name, {"device": name}).update(last_relayed=contact, silent=now() - contact > gap)
+    silent = silent_readers(cursor, settings.quality.gap_hours)
+    for name, contact in last_relayed(cursor).items():
+        devices.setdefault(name, {"device": name}).update(last_relayed=contact, silent=name in silent)
     return [DeviceHealth.model_validate(devices[name]) for name in sorted(devices)]
+
+
+def last_relayed(cursor: Connection) -> dict[str, datetime]:
+    """When each live reader last delivered a line."""
+    _, settings = version_and_settings(cursor)
+    return {
+        device_named(cursor, settings, name) or name: contact.replace(tzinfo=UTC)
+        for name, contact in cursor.execute(_CONTACTS).fetchall()
+    }
+
+
+def silent_readers(cursor: Connection, hours: float) -> dict[str, datetime]:
+    """The live readers that have delivered nothing for this long, and when each last did."""
+    limit = datetime.now(UTC) - timedelta(hours=hours)
+    return {name: contact for name, contact in last_relayed(cursor).items() if contact < limit}

@@ -8,7 +8,6 @@ from fishweir.schemas.errors import InvalidInput, NotFound, quoted
 from fishweir.schemas.flags import REASONS
 from fishweir.schemas.quality import Conflict, Finding
 from fishweir.schemas.records import Page
-from fishweir.schemas.times import now
 from fishweir.service.quality.detections import EARLY, Selection, where
 from fishweir.service.quality.flags import judged_days
 from fishweir.service.store import decisions, ledger
@@ -49,7 +48,7 @@ def conflicts(cursor: Connection) -> list[Conflict]:
     ]
 
 
-def rule(study: Study, ruling: Ruling) -> StoredRuling:
+def rule(study: Study, ruling: Ruling, by: str | None = None) -> StoredRuling:
     """Records a ruling. What it names must exist, so that a typo cannot pass for a decision."""
     with study.turn:
         with study.snapshot() as cursor:
@@ -62,12 +61,12 @@ def rule(study: Study, ruling: Ruling) -> StoredRuling:
                     f"The tag {quoted(ruling.tag)} is in no detection or handling. Check its spelling."
                 )
             device = ruling.device and _device(study, cursor, ruling.device)
-        _decide(study, ruling.model_copy(update={"fish": fish, "device": device}))
+        _decide(study, ruling.model_copy(update={"fish": fish, "device": device}), by)
         with study.snapshot() as cursor:
             return decisions.rulings(cursor)[-1]
 
 
-def correct_clock(study: Study, correction: ClockCorrection) -> StoredClockCorrection:
+def correct_clock(study: Study, correction: ClockCorrection, by: str | None = None) -> StoredClockCorrection:
     """Moves a device's detections in a span, those of later uploads too. Their recorded times are kept."""
     with study.turn:
         with study.snapshot() as cursor:
@@ -80,12 +79,14 @@ def correct_clock(study: Study, correction: ClockCorrection) -> StoredClockCorre
                     "Revoke it first, "
                     "or limit each correction to its own upload."
                 )
-        _decide(study, correction)
+        _decide(study, correction, by)
         with study.snapshot() as cursor:
             return decisions.clock_corrections(cursor)[-1]
 
 
-def revoke(study: Study, id: int, listed: Callable[[Connection], list[Stored]]) -> Stored:
+def revoke(
+    study: Study, id: int, listed: Callable[[Connection], list[Stored]], by: str | None = None
+) -> Stored:
     """Takes back one of the decisions in `listed`. It stays listed."""
 
     def find() -> Stored:
@@ -97,12 +98,12 @@ def revoke(study: Study, id: int, listed: Callable[[Connection], list[Stored]]) 
 
     with study.turn:
         if not find().revoked_at:
-            study.enter(lambda seq: RevocationEntry(seq=seq, at=now(), decision=id))
+            study.enter(lambda stamp: RevocationEntry(**stamp, decision=id), by)
         return find()
 
 
-def _decide(study: Study, decision: Ruling | ClockCorrection) -> None:
-    study.enter(lambda seq: DecisionEntry(seq=seq, at=now(), decision=decision))
+def _decide(study: Study, decision: Ruling | ClockCorrection, by: str | None) -> None:
+    study.enter(lambda stamp: DecisionEntry(**stamp, decision=decision), by)
 
 
 def _device(study: Study, cursor: Connection, name: str) -> str:

@@ -7,6 +7,7 @@ one refit, an upload during a refit to another, and a restart catches up.
 import logging
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, Self
@@ -55,6 +56,7 @@ class Scheduler:
         self.study, self.inbox, self.readers = study, Inbox(study), Readers(study)
         self.worker: Worker | None = None
         self.stopping = threading.Event()
+        self.upkeep_problems: dict[str, str] = {}
         self._timer = BackgroundScheduler(
             timezone="UTC", job_defaults={"coalesce": True, "misfire_grace_time": None}
         )
@@ -64,7 +66,7 @@ class Scheduler:
         self._worker_failure: _Failure | None = None
         self._waiting_since: float | None = None
         self._inputs: Inputs | None = None
-        self.background = Background(self._deliver)
+        self.background = Background(study, self._deliver)
         with study.snapshot() as cursor:
             last = load_results(cursor)
         self._unfinished = last.software != software() or last.toolbox.stale
@@ -72,11 +74,10 @@ class Scheduler:
     def __enter__(self) -> Self:
         # APScheduler warns of each tick that it drops during a fit, which is what is wanted here.
         logging.getLogger("apscheduler").setLevel(logging.ERROR)
-        self._timer.add_job(self.tick, "interval", seconds=TICK_SECONDS)
-        self._timer.add_job(self.background.catch_up, "interval", seconds=TICK_SECONDS)
-        self._timer.add_job(self.study.follow_settings, "interval", seconds=1)
-        self._timer.add_job(self.inbox.sweep, "interval", seconds=1)
-        self._timer.add_job(self.readers.follow_settings, "interval", seconds=1)
+        for job in (self.tick, self.background.catch_up):
+            self.every(TICK_SECONDS, job)
+        for job in (self.study.follow_settings, self.inbox.sweep, self.readers.follow_settings):
+            self.every(1, job)
         self.readers.follow_settings()
         self._timer.start()
         return self
@@ -91,6 +92,14 @@ class Scheduler:
         with self._turn:
             if self.worker:
                 self.worker.stop()
+
+    def every(self, seconds: float, job: Callable[[], None]) -> None:
+        def run() -> None:
+            # Whoever asks for the status is told of a store that cannot be used.
+            with suppress(StudyUnavailable):
+                job()
+
+        self._timer.add_job(run, "interval", seconds=seconds)
 
     def tick(self) -> None:
         """Refits if the results are out of date: by maximum likelihood, until the worker is warm."""
@@ -164,6 +173,7 @@ class Scheduler:
             uploads=uploads,
             inbox_refused=self.inbox.refused,
             reader_problems=self.readers.problems,
+            upkeep_problems=self.upkeep_problems.copy(),
         )
 
     def _deliver(self, toolbox: Toolbox) -> None:
@@ -185,7 +195,7 @@ class Scheduler:
             return False
         self.worker = self.worker or Worker()
         try:
-            self.worker.check()
+            self.worker.check(self.study.settings.limits.fit_minutes)
         except StudyUnavailable as error:
             self.worker.stop()
             self.worker, self._worker_failure = None, _Failure(str(error), time.monotonic())
@@ -203,7 +213,11 @@ class Scheduler:
                 inputs = gather(cursor)
             worker = self.worker if method == "bayes" else None
             results = publish(
-                self.study, inputs, worker.run(assess, inputs, method) if worker else assess(inputs, method)
+                self.study,
+                inputs,
+                worker.run(self.study.settings.limits.fit_minutes, assess, inputs, method)
+                if worker
+                else assess(inputs, method),
             )
             self._inputs, self.background.wanted = inputs, inputs if results.toolbox.stale else None
         except Exception as error:

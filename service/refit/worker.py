@@ -1,9 +1,11 @@
 """A process for fits, so that the service never loads PyMC or waits for it."""
 
+import logging
 import multiprocessing
 import os
 import signal
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from multiprocessing.connection import Connection
@@ -11,8 +13,10 @@ from typing import Any, TypeVar
 
 from fishweir.schemas.errors import StudyUnavailable
 
-LONGEST_FIT_SECONDS = 1800
+SHORTEST_WARM_UP_MINUTES = 10
 Found = TypeVar("Found")
+
+log = logging.getLogger(__name__)
 
 
 class Worker:
@@ -31,25 +35,25 @@ class Worker:
         self.process.start()
         theirs.close()
         self.warm = False
+        self._started = time.monotonic()
 
-    def check(self) -> None:
+    def check(self, minutes: float) -> None:
         """Notes whether the model is compiled yet. Not to be called during a fit.
 
         Raises
         ------
         StudyUnavailable
-            If the process has died or could not compile the model.
+            If the process has died, or has not compiled the model in time.
         """
+        minutes = max(minutes, SHORTEST_WARM_UP_MINUTES)
         if not self.process.is_alive() or self._pipe.poll():
-            self._receive(timeout=1)
+            self._exchange(minutes)
             self.warm = True
+        elif not self.warm and time.monotonic() - self._started > 60 * minutes:
+            raise self._lost(minutes)
 
-    def run(self, fit: Callable[..., Found], *given: Any) -> Found:
-        try:
-            self._pipe.send((fit, given))
-        except OSError:
-            raise self._died() from None
-        found: Found = self._receive(LONGEST_FIT_SECONDS)
+    def run(self, minutes: float, fit: Callable[..., Found], *given: Any) -> Found:
+        found: Found = self._exchange(minutes, (fit, given))
         return found
 
     def stop(self) -> None:
@@ -57,24 +61,32 @@ class Worker:
         self.process.kill()
         self.process.join()
 
-    def _receive(self, timeout: float) -> Any:
+    def _exchange(self, minutes: float, request: object = None) -> Any:
+        # A worker that hangs would block the sending too, so the deadline ends the process itself.
+        deadline, start = threading.Timer(60 * minutes, self.process.kill), time.monotonic()
+        deadline.daemon = True
+        deadline.start()
         try:
-            if not self._pipe.poll(timeout):
-                self.stop()
-                raise StudyUnavailable(
-                    f"The fit worker gave no answer in {timeout:g} seconds, and was stopped."
-                )
+            if request:
+                self._pipe.send(request)
             answer, fault = self._pipe.recv()
         except (EOFError, OSError):
-            raise self._died() from None
+            raise self._lost(minutes if time.monotonic() - start >= 60 * minutes else None) from None
+        finally:
+            deadline.cancel()
         if fault:
-            raise StudyUnavailable(f"The fit worker failed: {fault}")
+            cause, trace = fault
+            log.error("In the fit worker: %s", trace)
+            raise StudyUnavailable(f"The fit worker failed: {cause}")
         return answer
 
-    def _died(self) -> StudyUnavailable:
+    def _lost(self, minutes: float | None) -> StudyUnavailable:
         self.stop()
         return StudyUnavailable(
-            f"The fit worker stopped with exit code {self.process.exitcode}. Check that the machine "
+            f"The fit worker gave no answer in {minutes:g} minutes, and was stopped. If the models need "
+            "longer, raise limits.fit_minutes in study.toml."
+            if minutes
+            else f"The fit worker stopped with exit code {self.process.exitcode}. Check that the machine "
             "has memory to spare."
         )
 
@@ -99,8 +111,7 @@ def _answer(pipe: Connection, fit: Callable[..., Any], given: tuple[Any, ...]) -
     try:
         pipe.send((fit(*given), None))
     except Exception as error:
-        traceback.print_exc()
-        pipe.send((None, f"{type(error).__name__}: {error}"))
+        pipe.send((None, (f"{type(error).__name__}: {error}", traceback.format_exc())))
 
 
 def _warm_up() -> None:

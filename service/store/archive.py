@@ -10,26 +10,30 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fishweir.schemas.errors import StudyUnavailable, TooLarge
+from fishweir.service.store.disk import check_room, sync_folder
 
-LARGEST_UPLOAD = 2 * 2**30
 
-
-def check_size(name: str, size: int) -> None:
+def check_size(name: str, size: int, limit_mib: int) -> None:
     """Refuses an upload that is past the limit."""
-    if size > LARGEST_UPLOAD:
-        raise TooLarge(f"{name} is over the limit of {LARGEST_UPLOAD // 2**30} GiB. Gzip it or split it up.")
+    if size > limit_mib * 2**20:
+        limit = f"{limit_mib:,} MiB" if limit_mib % 1024 else f"{limit_mib // 1024} GiB"
+        raise TooLarge(
+            f"{name} is over the limit of {limit}. Gzip it, split it up, or raise limits.upload_mib in "
+            "study.toml."
+        )
 
 
 class Arrival:
     """A file on its way in. It is our own copy, so what is read is exactly what is kept."""
 
-    def __init__(self, name: str, path: Path, file: BinaryIO) -> None:
+    def __init__(self, name: str, path: Path, file: BinaryIO, limit_mib: int) -> None:
         self.name, self.path, self.size = name, path, 0
-        self._file, self._hash = file, hashlib.sha256()
+        self._file, self._hash, self._limit_mib = file, hashlib.sha256(), limit_mib
 
     def write(self, chunk: bytes) -> None:
         self.size += len(chunk)
-        check_size(self.name, self.size)
+        check_size(self.name, self.size, self._limit_mib)
+        check_room(self.path.parent, len(chunk))
         self._hash.update(chunk)
         self._file.write(chunk)
 
@@ -44,19 +48,19 @@ class Arrival:
 class Archive:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._arriving = folder / ".arriving"
+        self.scratch = folder / ".arriving"
         # Whatever a crash left here was never acknowledged.
-        shutil.rmtree(self._arriving, ignore_errors=True)
-        self._arriving.mkdir(parents=True, exist_ok=True)
+        shutil.rmtree(self.scratch, ignore_errors=True)
+        self.scratch.mkdir(parents=True, exist_ok=True)
         sync_folder(folder.parent)
 
     @contextmanager
-    def receive(self, name: str) -> Iterator[Arrival]:
+    def receive(self, name: str, limit_mib: int) -> Iterator[Arrival]:
         """A place to write a file. Unless it is kept, it is gone afterwards."""
-        path = self._arriving / uuid.uuid4().hex
+        path = self.scratch / uuid.uuid4().hex
         try:
             with path.open("wb") as file:
-                yield Arrival(name, path, file)
+                yield Arrival(name, path, file, limit_mib)
         finally:
             path.unlink(missing_ok=True)
 
@@ -74,13 +78,3 @@ class Archive:
         raise StudyUnavailable(
             f"{path}, the archived copy of {name}, is missing or changed. Put that file back there."
         )
-
-
-def sync_folder(folder: Path) -> None:
-    """Makes a new name in a folder survive a power cut. Windows cannot open a folder to sync it."""
-    if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

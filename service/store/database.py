@@ -1,58 +1,16 @@
-"""Opening the DuckDB store and bringing its format up to date."""
+"""Transactions and queries on the DuckDB store."""
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 import duckdb
 import polars as pl
 
-from fishweir.schemas.errors import StudyUnavailable
-
 Connection = duckdb.DuckDBPyConnection
-
-
-def connect(path: Path) -> Connection:
-    """The store at `path`, made or migrated as needed."""
-    config: dict[str, Any] = {
-        "autoinstall_known_extensions": False,
-        "python_enable_replacements": False,
-        # Larger work spills to a folder beside the store.
-        "memory_limit": "1GB",
-    }
-    try:
-        connection = duckdb.connect(path, config=config)
-    except (duckdb.IOException, duckdb.SerializationException) as error:
-        raise StudyUnavailable(
-            f"{path} cannot be opened. Close any other program that has it open. If it is damaged, move it "
-            f"away, and fishweir will remake its records from raw/. DuckDB says: {error}"
-        ) from None
-    try:
-        connection.execute("set global TimeZone = 'UTC'")
-        _migrate(connection, path)
-    except BaseException:
-        connection.close()
-        raise
-    return connection
-
-
-def _migrate(connection: Connection, path: Path) -> None:
-    scripts = sorted((files(__package__) / "migrations").iterdir(), key=lambda script: script.name)
-    connection.execute("create table if not exists store_format as select 0 as version")
-    version = one(connection, "select version from store_format")
-    if version > len(scripts):
-        raise StudyUnavailable(
-            f"{path} has store format {version}, and this fishweir knows formats up to {len(scripts)}. "
-            "Upgrade fishweir. The store has not been changed."
-        )
-    for number, script in enumerate(scripts[version:], start=version + 1):
-        with transaction(connection) as cursor:
-            cursor.execute(script.read_text(encoding="utf-8"))
-            cursor.execute("update store_format set version = ?", [number])
 
 
 @contextmanager

@@ -13,7 +13,7 @@ _SPAN = "device = ? and recorded >= ? and recorded < ?"
 
 
 def add_decision(cursor: Connection, entry: DecisionEntry, change: Change) -> None:
-    row: dict[str, Any] = {"id": entry.seq, "made_at": entry.at} | dict(entry.decision)
+    row: dict[str, Any] = {"id": entry.seq, "made_at": entry.at, "made_by": entry.by} | dict(entry.decision)
     row = {name: naive_utc(value) if isinstance(value, datetime) else value for name, value in row.items()}
     insert(cursor, "rulings" if isinstance(entry.decision, Ruling) else "clock_corrections", row)
     _retime(cursor, entry.seq, change)
@@ -22,7 +22,8 @@ def add_decision(cursor: Connection, entry: DecisionEntry, change: Change) -> No
 def revoke_decision(cursor: Connection, entry: RevocationEntry, change: Change) -> None:
     for table in ("rulings", "clock_corrections"):
         cursor.execute(
-            f"update {table} set revoked_at = ? where id = ?", [naive_utc(entry.at), entry.decision]
+            f"update {table} set revoked_at = ?, revoked_by = ? where id = ?",
+            [naive_utc(entry.at), entry.by, entry.decision],
         )
     _retime(cursor, entry.decision, change)
 

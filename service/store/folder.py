@@ -7,6 +7,7 @@ from filelock import FileLock, Timeout
 from fishweir.schemas.errors import InvalidSettings, StudyUnavailable
 from fishweir.schemas.study import Settings
 from fishweir.schemas.study_toml import parse_settings
+from fishweir.service.store.disk import replacing
 
 
 def settings_bytes(folder: Path) -> bytes:
@@ -33,7 +34,7 @@ class Claim:
     """DuckDB admits one writing process. If that is a service, it leaves its address for the others."""
 
     def __init__(self, folder: Path) -> None:
-        self._address = folder / "weir.address"
+        self._address, self._key = folder / "weir.address", folder / "weir.key"
         self._lock = FileLock(folder / "weir.lock", thread_local=False)
         try:
             self._lock.acquire(blocking=False)
@@ -47,13 +48,16 @@ class Claim:
             raise Busy(f"{folder} {holder}. Stop that one, or wait for it to finish.") from None
         self._address.unlink(missing_ok=True)
 
-    def announce(self, url: str) -> None:
-        draft = self._address.with_suffix(".draft")
-        draft.write_text(url, encoding="utf-8")
-        draft.replace(self._address)
+    def announce(self, url: str, key: str) -> None:
+        """The key lets in the commands of those who could read the store anyway."""
+        for path, text in ((self._key, key), (self._address, url)):
+            with replacing(path) as file:
+                file.write(text.encode())
+        self._address.chmod(0o644)
 
-    def release(self) -> None:
+    def close(self) -> None:
         self._address.unlink(missing_ok=True)
+        self._key.unlink(missing_ok=True)
         self._lock.release()
 
 
@@ -61,5 +65,13 @@ def service_address(folder: Path) -> str | None:
     """Where the service that holds this study listens. It means nothing unless the study is busy."""
     try:
         return (folder / "weir.address").read_text(encoding="utf-8")
+    except OSError:
+        return None
+
+
+def service_key(folder: Path) -> str | None:
+    """Only the user who runs the service can read it."""
+    try:
+        return (folder / "weir.key").read_text(encoding="utf-8")
     except OSError:
         return None

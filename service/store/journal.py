@@ -6,8 +6,10 @@ entries that a crash kept from it, or all of them if the store is lost, are appl
 
 import os
 from collections.abc import Iterable, Iterator
+from datetime import datetime
+from itertools import islice
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypedDict
 
 from pydantic import Field, TypeAdapter, ValidationError
 
@@ -17,7 +19,7 @@ from fishweir.schemas.estimate import Frozen
 from fishweir.schemas.sources import Source
 from fishweir.schemas.times import Time
 from fishweir.schemas.uploads import Defaults, Door, Hints
-from fishweir.service.store.archive import sync_folder
+from fishweir.service.store.disk import sync_folder
 
 
 class Relayed(Frozen):
@@ -29,10 +31,26 @@ class Relayed(Frozen):
     last: int
 
 
-class UploadEntry(Frozen):
-    action: Literal["upload"] = "upload"
+class Stamp(TypedDict):
     seq: int
+    data_version: int
+    at: datetime
+    by: str | None
+
+
+class Stamped(Frozen):
+    seq: int
+    data_version: int
     at: Time
+    by: str | None = None
+
+    @property
+    def stamp(self) -> Stamp:
+        return Stamp(seq=self.seq, data_version=self.data_version, at=self.at, by=self.by)
+
+
+class UploadEntry(Stamped):
+    action: Literal["upload"] = "upload"
     file: str
     sha256: Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
     size: int
@@ -41,6 +59,7 @@ class UploadEntry(Frozen):
     defaults: Defaults
     replaces: str | None = None
     relayed: Relayed | None = None
+    only_device: str | None = None
 
     def with_sources(self, used: Iterable[Source]) -> "UploadEntry":
         """Only the sources that read a file are needed to read it again."""
@@ -51,24 +70,18 @@ class UploadEntry(Frozen):
         return f"{self.seq}-{self.sha256[:8]}"
 
 
-class WithdrawalEntry(Frozen):
+class WithdrawalEntry(Stamped):
     action: Literal["withdraw"] = "withdraw"
-    seq: int
-    at: Time
     upload: str
 
 
-class DecisionEntry(Frozen):
+class DecisionEntry(Stamped):
     action: Literal["decide"] = "decide"
-    seq: int
-    at: Time
     decision: Ruling | ClockCorrection
 
 
-class RevocationEntry(Frozen):
+class RevocationEntry(Stamped):
     action: Literal["revoke"] = "revoke"
-    seq: int
-    at: Time
     decision: int
 
 
@@ -77,28 +90,58 @@ _ENTRY: TypeAdapter[Entry] = TypeAdapter(Annotated[Entry, Field(discriminator="a
 
 
 class Journal:
+    """Line n holds entry n."""
+
     def __init__(self, folder: Path) -> None:
         self.path = folder / "journal.jsonl"
         if not self.path.exists():
             self.path.touch()
             sync_folder(folder)
 
+    def drop_cut_line(self) -> None:
+        """A last line that a crash cut short was never acknowledged."""
+        self.truncate(self._last_line()[1])
+
+    def last_seq(self) -> int:
+        """It reads only the end, so years of entries do not slow a start."""
+        line, _ = self._last_line()
+        return self._entry(line, "last line").seq if line else 0
+
     def after(self, seq: int) -> Iterator[Entry]:
-        """The entries that follow `seq`. A last line that a crash cut short was never acknowledged."""
-        content = self.path.read_bytes()
-        whole = content.rfind(b"\n") + 1
-        if whole < len(content):
-            self.truncate(whole)
-        for number, line in enumerate(content[:whole].splitlines(), start=1):
-            try:
-                entry = _ENTRY.validate_json(line)
-            except ValidationError:
-                raise StudyUnavailable(
-                    f"{self.path}, line {number}: the entry cannot be read. If a newer fishweir wrote it, "
-                    "upgrade. Otherwise restore the file from a backup."
-                ) from None
-            if entry.seq > seq:
+        with self.path.open("rb") as file:
+            for number, line in enumerate(islice(file, seq, None), start=seq + 1):
+                entry = self._entry(line, f"line {number}")
+                if entry.seq != number:
+                    raise StudyUnavailable(
+                        f"{self.path}, line {number}: this is entry {entry.seq}, so lines have been lost or "
+                        "added. Restore the file from a backup."
+                    )
                 yield entry
+
+    def lines_through(self, seq: int) -> Iterator[bytes]:
+        with self.path.open("rb") as file:
+            lines = islice(file, seq)
+            while some := b"".join(islice(lines, 1000)):
+                yield some
+
+    def _entry(self, line: bytes, place: str) -> Entry:
+        try:
+            return _ENTRY.validate_json(line)
+        except ValidationError:
+            raise StudyUnavailable(
+                f"{self.path}, {place}: the entry cannot be read. If a newer fishweir wrote it, upgrade. "
+                "Otherwise restore the file from a backup."
+            ) from None
+
+    def _last_line(self) -> tuple[bytes, int]:
+        """The last whole line, and where it ends."""
+        with self.path.open("rb") as file:
+            start, tail = file.seek(0, os.SEEK_END), b""
+            while start and tail.count(b"\n") < 2:
+                start = file.seek(max(start - 2**16, 0))
+                tail = file.read()
+        whole = tail[: tail.rfind(b"\n") + 1]
+        return whole[:-1].rpartition(b"\n")[2], start + len(whole)
 
     @property
     def size(self) -> int:

@@ -17,7 +17,13 @@ from fishweir.service.store.paging import page, position
 
 def reread(entry: UploadEntry, archive: Archive) -> Reading:
     """An archived upload, read as it was on the day that it came."""
-    return Reading(archive.path(entry.sha256, entry.file), entry.file, entry.hints, entry.defaults)
+    return Reading(
+        archive.path(entry.sha256, entry.file),
+        entry.file,
+        entry.hints,
+        entry.defaults,
+        only_device=entry.only_device,
+    )
 
 
 def add_upload(
@@ -25,16 +31,15 @@ def add_upload(
 ) -> Receipt:
     """Stores an upload's records and enters it in the ledger, in place of any that it replaces."""
     if entry.replaces:
-        withdraw_upload(
-            cursor, WithdrawalEntry(seq=entry.seq, at=entry.at, upload=entry.replaces), archive, change
-        )
+        withdraw_upload(cursor, WithdrawalEntry(**entry.stamp, upload=entry.replaces), archive, change)
     merged = merge(cursor, entry.seq, reading, change)
-    receipt = _receipt(cursor, entry.id, reading, merged.added)
+    receipt = _receipt(entry.id, reading, merged.added, entry.data_version)
     row = receipt.model_dump(exclude={"rejections"}) | {
         "upload": entry.seq,
         "sha256": entry.sha256,
         "size": entry.size,
         "door": entry.door,
+        "sent_by": entry.by,
         "assumed": json.dumps(reading.notes.assumed),
         "received_at": naive_utc(entry.at),
         "tables": merged.tables,
@@ -82,7 +87,7 @@ def repeat_of(cursor: Connection, sha256: str, reading: Reading, replaces: str |
                 f"/api/v1/uploads/{first.id}) and send it again."
             )
     reading.notes.warn(f"These bytes are already stored as upload {first.id}, so nothing has changed.")
-    return _receipt(cursor, first.id, reading, added=0)
+    return _receipt(first.id, reading, 0, one(cursor, "select data_version from state"))
 
 
 def withdraw_upload(cursor: Connection, entry: WithdrawalEntry, archive: Archive, change: Change) -> None:
@@ -90,7 +95,10 @@ def withdraw_upload(cursor: Connection, entry: WithdrawalEntry, archive: Archive
     upload, tables = cursor.execute(
         "select upload, tables from uploads where id = ?", [entry.upload]
     ).fetchall()[0]
-    cursor.execute("update uploads set withdrawn_at = ? where upload = ?", [naive_utc(entry.at), upload])
+    cursor.execute(
+        "update uploads set withdrawn_at = ?, withdrawn_by = ? where upload = ?",
+        [naive_utc(entry.at), entry.by, upload],
+    )
     change.add_spans(
         cursor, "select device, min(time), max(time) from detections where upload = ? group by 1", [upload]
     )
@@ -145,7 +153,7 @@ def _upload(row: dict[str, Any]) -> Upload:
     return Upload.model_validate(row | {"assumed": json.loads(row["assumed"])})
 
 
-def _receipt(cursor: Connection, id: str, reading: Reading, added: int) -> Receipt:
+def _receipt(id: str, reading: Reading, added: int, data_version: int) -> Receipt:
     return Receipt(
         id=id,
         file=reading.name,
@@ -156,5 +164,5 @@ def _receipt(cursor: Connection, id: str, reading: Reading, added: int) -> Recei
         rejected=reading.rejected,
         rejections=reading.rejections,
         warnings=reading.notes.warnings,
-        data_version=one(cursor, "select data_version from state"),
+        data_version=data_version,
     )

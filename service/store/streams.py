@@ -14,9 +14,12 @@ _STORED = """
 """
 
 
-def take_lines(study: Study, device: str, batch: LineBatch) -> LinesReceipt:
+def take_lines(
+    study: Study, device: str, batch: LineBatch, by: str | None = None, only_device: str | None = None
+) -> LinesReceipt:
     device = canonical_device(device)
     with study.turn:
+        study.settle()
         with study.snapshot() as cursor:
             stored = cursor.execute(_STORED, [batch.stream, batch.first, device]).fetchall()
         new = [
@@ -30,5 +33,7 @@ def take_lines(study: Study, device: str, batch: LineBatch) -> LinesReceipt:
             with study.receive(f"{device} lines {relayed.first}-{relayed.last}") as arrival:
                 arrival.write(relayed_bytes(device, batch.stream, new))
                 hints = Hints(device=device, timezone=batch.timezone)
-                receipt = study.take_in(arrival, hints, "relay", relayed=relayed)
+                receipt = study.take_in(
+                    arrival, hints, "relay", by=by, only_device=only_device, relayed=relayed
+                )
     return LinesReceipt(stored=len(new), repeated=len(batch.lines) - len(new), receipt=receipt)

@@ -5,32 +5,33 @@ import re
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, Self
-
-import duckdb
 
 from fishweir.ingest.reading import Progress, Reading
 from fishweir.schemas.errors import InvalidSettings, StudyUnavailable, UnreadableFile
 from fishweir.schemas.study import Settings
+from fishweir.schemas.study_toml import parse_settings
 from fishweir.schemas.text import clean_text
 from fishweir.schemas.times import now
 from fishweir.schemas.uploads import Defaults, Door, Hints, Receipt, Upload
-from fishweir.service.store import decisions, derived, ledger
+from fishweir.service.store import derived, ledger
 from fishweir.service.store.archive import Archive, Arrival, check_size
-from fishweir.service.store.database import Connection, connect, one, transaction
-from fishweir.service.store.folder import Claim, read_settings
+from fishweir.service.store.database import Connection, one
+from fishweir.service.store.disk import check_room
+from fishweir.service.store.engine import Engine
+from fishweir.service.store.folder import Claim, settings_bytes
 from fishweir.service.store.journal import (
-    DecisionEntry,
     Entry,
     Journal,
     Relayed,
-    RevocationEntry,
+    Stamp,
     UploadEntry,
     WithdrawalEntry,
 )
 from fishweir.service.store.merge import Change
+from fishweir.service.store.replay import apply_entry, remake_records
 from fishweir.service.store.writes import note_write
 
 
@@ -39,18 +40,19 @@ class Study:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.settings = read_settings(folder)
+        # The last good study.toml.
+        self.settings_text = settings_bytes(folder)
+        self.settings = parse_settings(self.settings_text)
         self.settings_error: str | None = None
         self._changed_at = -math.inf
         self._arrivals: set[Arrival] = set()
         # Held while writing, and while checking what a write depends on.
         self.turn = threading.RLock()
-        with ExitStack() as opened, self._disk_errors():
-            self.claim = Claim(folder)
-            opened.callback(self.claim.release)
-            self._connection = opened.enter_context(connect(folder / "weir.duckdb"))
+        with ExitStack() as opened, self.disk_errors():
+            self.claim = opened.enter_context(closing(Claim(folder)))
+            self._engine = opened.enter_context(closing(Engine(folder / "weir.duckdb")))
             self._archive = Archive(folder / "raw")
-            self._journal = Journal(self._archive.folder)
+            self.scratch, self.journal = self._archive.scratch, Journal(self._archive.folder)
             self._adopt(self.settings)
             self._catch_up()
             self._opened = opened.pop_all()
@@ -64,7 +66,7 @@ class Study:
 
     def snapshot(self) -> AbstractContextManager[Connection]:
         """A cursor that sees one state of the store for as long as it is open."""
-        return transaction(self._connection)
+        return self._engine.transaction()
 
     def quiet_for(self) -> float:
         """Seconds since the last change, or 0 while a file is on its way in."""
@@ -73,18 +75,23 @@ class Study:
     def follow_settings(self) -> None:
         """Adopts a changed study.toml. A broken one is reported, and the last good settings stay in force."""
         try:
-            if read_settings(self.folder) != self.settings:
-                with self.turn, self._disk_errors():
-                    self._adopt(read_settings(self.folder))
-                self._changed_at = time.monotonic()
+            if settings_bytes(self.folder) != self.settings_text:
+                parse_settings(settings_bytes(self.folder))
+                with self.turn:
+                    text = settings_bytes(self.folder)
+                    self._adopt(parse_settings(text))
+                    self.settings_text, self._changed_at = text, time.monotonic()
             self.settings_error = None
-        except InvalidSettings as error:
+        except (InvalidSettings, StudyUnavailable) as error:
             self.settings_error = str(error)
 
     @contextmanager
     def receive(self, name: str) -> Iterator[Arrival]:
         """A place to write a file's bytes as they come, for `take_in`."""
-        with self._disk_errors(), self._archive.receive(file_name(name)) as arrival:
+        with (
+            self.disk_errors(),
+            self._archive.receive(file_name(name), self.settings.limits.upload_mib) as arrival,
+        ):
             self._arrivals.add(arrival)
             try:
                 yield arrival
@@ -98,11 +105,13 @@ class Study:
         door: Door,
         replaces: str | None = None,
         progress: Progress | None = None,
+        by: str | None = None,
     ) -> Receipt:
         with open_upload(path) as file, self.receive(path.name) as arrival:
+            check_size(path.name, path.stat().st_size, self.settings.limits.upload_mib)
             while chunk := file.read(2**20):
                 arrival.write(chunk)
-            return self.take_in(arrival, hints, door, replaces, progress=progress)
+            return self.take_in(arrival, hints, door, replaces, by=by, progress=progress)
 
     def take_in(
         self,
@@ -111,6 +120,8 @@ class Study:
         door: Door,
         replaces: str | None = None,
         *,
+        by: str | None = None,
+        only_device: str | None = None,
         relayed: Relayed | None = None,
         progress: Progress | None = None,
     ) -> Receipt:
@@ -120,9 +131,12 @@ class Study:
         """
         sha256 = arrival.finish()
         with self.turn:
+            self.settle()
             self.follow_settings()
             defaults = Defaults.of(self.settings)
-            reading = Reading(arrival.path, arrival.name, hints, defaults, progress=progress)
+            reading = Reading(
+                arrival.path, arrival.name, hints, defaults, only_device=only_device, progress=progress
+            )
             if self.settings_error:
                 reading.notes.warn(f"The last good settings were used. {self.settings_error}")
             with self.snapshot() as cursor:
@@ -130,15 +144,14 @@ class Study:
                     replaces = None
                 repeat = ledger.repeat_of(cursor, sha256, reading, replaces)
             if repeat and replaces:
-                self.withdraw(replaces)
+                self.withdraw(replaces, by)
                 with self.snapshot() as cursor:
                     return repeat.model_copy(update={"data_version": version_and_settings(cursor)[0]})
             if repeat:
                 return repeat
-            with self._write() as (cursor, seq, change):
+            with self._write(by) as (cursor, stamp, change):
                 entry = UploadEntry(
-                    seq=seq,
-                    at=now(),
+                    **stamp,
                     file=arrival.name,
                     sha256=sha256,
                     size=arrival.size,
@@ -147,81 +160,109 @@ class Study:
                     defaults=defaults,
                     replaces=replaces,
                     relayed=relayed,
+                    only_device=only_device,
                 )
                 receipt = ledger.add_upload(cursor, entry, reading, self._archive, change)
                 derived.follow(cursor, change, self.settings)
                 note_write(cursor, entry)
                 self._archive.keep(arrival, sha256)
-                self._journal.append(entry.with_sources(reading.sources))
+                self.journal.append(entry.with_sources(reading.sources))
         return receipt
 
-    def withdraw(self, id: str) -> Upload:
+    def withdraw(self, id: str, by: str | None = None) -> Upload:
         """Takes an upload's records out of the study. Its bytes and its ledger entry stay."""
         with self.turn:
+            self.settle()
             with self.snapshot() as cursor:
                 withdrawn = ledger.find_upload(cursor, id).withdrawn_at
             if not withdrawn:
-                self.enter(lambda seq: WithdrawalEntry(seq=seq, at=now(), upload=id))
+                self.enter(lambda stamp: WithdrawalEntry(**stamp, upload=id), by)
             with self.snapshot() as cursor:
                 return ledger.find_upload(cursor, id)
 
-    def enter(self, entry_numbered: Callable[[int], Entry]) -> int:
-        """Applies and journals a change that brings no file, and gives its number."""
-        with self.turn, self._write() as (cursor, seq, change):
-            entry = entry_numbered(seq)
-            self._apply(cursor, entry, change)
-            self._journal.append(entry)
-        return seq
+    def enter(self, entry_stamped: Callable[[Stamp], Entry], by: str | None) -> None:
+        """Applies and journals a change that brings no file."""
+        with self.turn:
+            self.settle()
+            with self._write(by) as (cursor, stamp, change):
+                entry = entry_stamped(stamp)
+                apply_entry(cursor, entry, self._archive, change)
+                derived.follow(cursor, change, self.settings)
+                self.journal.append(entry)
 
-    def _apply(self, cursor: Connection, entry: Entry, change: Change) -> None:
-        match entry:
-            case UploadEntry():
-                ledger.add_upload(cursor, entry, ledger.reread(entry, self._archive), self._archive, change)
-            case WithdrawalEntry():
-                ledger.withdraw_upload(cursor, entry, self._archive, change)
-            case DecisionEntry():
-                decisions.add_decision(cursor, entry, change)
-            case RevocationEntry():
-                decisions.revoke_decision(cursor, entry, change)
-        derived.follow(cursor, change, self.settings)
-        note_write(cursor, entry)
+    def rebuild(self) -> None:
+        """Remakes the records from raw/ in one transaction, so a failure leaves them as they were."""
+        with self.turn:
+            self.settle()
+            with self.disk_errors(), self.snapshot() as cursor:
+                remake_records(cursor, self.journal, self._archive, self.settings)
+            self._changed_at = time.monotonic()
+
+    def settle(self) -> None:
+        """Makes sure that the journal and the store agree, as they must before a write."""
+        with self.turn, self.disk_errors():
+            if missing := self._catch_up():
+                raise StudyUnavailable(
+                    f"{self.journal.path} lacks the last {missing:,} of the store's changes, so raw/ "
+                    "could not "
+                    "remake them. The study can be read and exported. To change it, put raw/ back, "
+                    "or restore "
+                    "a backup."
+                )
 
     @contextmanager
-    def _write(self) -> Iterator[tuple[Connection, int, Change]]:
-        """A transaction that raises the data version, with the journal number of its entry."""
-        size = self._journal.size
+    def _write(self, by: str | None) -> Iterator[tuple[Connection, Stamp, Change]]:
+        """A transaction that raises the data version, with the stamp of its journal entry."""
+        size, committing = self.journal.size, False
         try:
-            with self._disk_errors(), transaction(self._connection) as cursor:
-                cursor.execute(
-                    "update state set data_version = data_version + 1, journal_seq = journal_seq + 1"
-                )
-                yield cursor, one(cursor, "select journal_seq from state"), Change()
+            with self.disk_errors(), self.snapshot() as cursor:
+                check_room(self.folder)
+                seq, version = cursor.execute(
+                    "select journal_seq + 1, data_version + 1 from state"
+                ).fetchall()[0]
+                cursor.execute("update state set journal_seq = ?, data_version = ?", [seq, version])
+                yield cursor, Stamp(seq=seq, data_version=version, at=now(), by=by), Change()
+                committing = True
         # An interrupt may come after the commit, so it leaves the entry for the next start to settle.
         except Exception:
-            self._journal.truncate(size)
+            # A commit can fail after it is durable, and its entry must then stay.
+            with suppress(StudyUnavailable, OSError):
+                if not committing or self._applied() < seq:
+                    self.journal.truncate(size)
             raise
         self._changed_at = time.monotonic()
 
-    def _catch_up(self) -> None:
+    def _applied(self) -> int:
         with self.snapshot() as cursor:
-            applied = one(cursor, "select journal_seq from state")
-        for entry in self._journal.after(applied):
-            with self._write() as (cursor, _, change):
-                cursor.execute("update state set journal_seq = ?", [entry.seq])
-                self._apply(cursor, entry, change)
+            seq: int = one(cursor, "select journal_seq from state")
+        return seq
+
+    def _catch_up(self) -> int:
+        """Applies the entries that the store lacks, and gives the number that the journal lacks."""
+        self.journal.drop_cut_line()
+        applied, last = self._applied(), self.journal.last_seq()
+        for entry in self.journal.after(applied) if last > applied else ():
+            with self.snapshot() as cursor:
+                cursor.execute(
+                    "update state set journal_seq = ?, data_version = greatest(data_version + 1, ?)",
+                    [entry.seq, entry.data_version],
+                )
+                apply_entry(cursor, entry, self._archive, change := Change())
+                derived.follow(cursor, change, self.settings)
+        return max(applied - last, 0)
 
     def _adopt(self, settings: Settings) -> None:
         text = settings.model_dump_json()
-        with transaction(self._connection) as cursor:
+        with self.snapshot() as cursor:
             if derived.follow_settings(cursor, settings) or one(cursor, "select settings from state") != text:
                 cursor.execute("update state set settings = ?, data_version = data_version + 1", [text])
         self.settings = settings
 
     @contextmanager
-    def _disk_errors(self) -> Iterator[None]:
+    def disk_errors(self) -> Iterator[None]:
         try:
             yield
-        except (OSError, duckdb.IOException, duckdb.TransactionException) as error:
+        except OSError as error:
             raise StudyUnavailable(
                 f"{self.folder} could not be written, so nothing has changed. "
                 f"Check its free space and permissions. The system says: {error}"
@@ -243,7 +284,6 @@ def file_name(name: str) -> str:
 def open_upload(path: Path) -> BinaryIO:
     """A file that someone wants taken in."""
     try:
-        check_size(path.name, path.stat().st_size)
         return path.open("rb")
     except OSError as error:
         raise UnreadableFile(f"{path} cannot be opened: {error.strerror}. Check the path.") from None

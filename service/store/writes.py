@@ -28,7 +28,8 @@ def note_write(cursor: Connection, entry: Entry) -> None:
         case RevocationEntry():
             what = "revocation", str(entry.decision), one(cursor, _REASON, [entry.decision])
     cursor.execute(
-        "insert into writes select data_version, ?, ?, ?, ? from state", [naive_utc(entry.at), *what]
+        "insert into writes values (?, ?, ?, ?, ?, ?)",
+        [entry.data_version, naive_utc(entry.at), entry.by, *what],
     )
 
 

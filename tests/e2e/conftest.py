@@ -5,14 +5,14 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.running import serving
-from tests.studies import SPRING
+from tests.studies import MLE
 
 OWN = re.compile(r"(blob:)?http://127\.0\.0\.1:|data:|file:")
 
 
 @pytest.fixture
 def service(tmp_path):
-    with serving(tmp_path, SPRING + '[survival]\nmethod = "mle"\n') as running:
+    with serving(tmp_path, MLE) as running:
         yield running
 
 

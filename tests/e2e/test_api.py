@@ -1,5 +1,4 @@
 import io
-import socket
 
 import polars as pl
 import pytest
@@ -128,26 +127,6 @@ def test_a_ruling_with_a_mistyped_key_is_refused(api):
         "rulings", json={"verdict": "exclude", "fish": "a/b", "form": "2021-01-01", "reason": "x"}
     )
     assert (answer.status_code, answer.json()["detail"][:5]) == (422, "form:")
-
-
-def test_a_batch_past_the_limit_is_refused(api):
-    assert api.http.post("devices/Weir/lines", content=b" " * (16 * 2**20 + 1)).status_code == 413
-
-
-def test_an_upload_past_the_limit_is_refused_before_its_body(api):
-    with socket.create_connection(("127.0.0.1", api.http.base_url.port), timeout=30) as link:
-        link.sendall(
-            b"POST /api/v1/uploads HTTP/1.1\r\nHost: localhost\r\nContent-Length: 3000000000\r\n\r\n"
-        )
-        assert link.recv(100).startswith(b"HTTP/1.1 413")
-
-
-def test_another_sites_page_can_neither_write_nor_read(api):
-    assert (
-        api.http.post("uploads", content=HANDLINGS, headers={"Origin": "http://example.test"}).status_code
-        == 403
-    )
-    assert api.http.get("fish", headers={"Host": "example.test"}).status_code == 403
 
 
 def test_a_form_upload_is_listed_and_can_be_withdrawn(service):

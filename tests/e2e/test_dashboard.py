@@ -4,9 +4,10 @@ import re
 
 from playwright.sync_api import expect
 
-from fishweir.service.dashboard.pages import PAGES
-from tests.running import fishweir
-from tests.studies import small_fishery, vr100, vue
+from fishweir.service.dashboard.listing import PAGES
+from fishweir.service.store.tokens import create_token, revoke_token
+from tests.running import fishweir, until
+from tests.studies import MLE, small_fishery, vr100, vue
 
 expect.set_options(timeout=60_000)
 DROP = """([name, text]) => {
@@ -143,3 +144,35 @@ def test_the_what_if_follows_the_formula_and_the_docs_work_offline(service, page
     expect(page.locator(".what-if .figure")).to_contain_text(re.compile(f"^{expected} fish.* 100% risk"))
     page.goto(f"{service.url}/docs")
     expect(page.get_by_text("/api/v1/m-array")).to_be_visible()
+
+
+def test_the_public_sees_results_and_a_token_signs_in_until_it_is_revoked(service, page):
+    service.upload(small_fishery()[0])
+    cap = service.fresh_results()["caps"][-1]["cap"]
+    token = create_token(service.folder, "<b>office", "admin", None, "test").token
+    with (service.folder / "study.toml").open("a") as settings:
+        settings.write("[access]\npublic = true\n")
+    until(lambda: service.http.get("status").is_success)
+    for address in ("/survival", "/mortality", "/caps", "/"):
+        page.goto(service.url + address)
+        drawn(page)
+    expect(page.locator(".cap")).to_have_text(str(cap))
+    expect(page.locator("nav a")).to_have_count(6)
+
+    page.goto(f"{service.url}/data?flag=isolated")
+    page.get_by_label("Your token").fill(f" {token} ")
+    page.keyboard.press("Enter")
+    expect(page.locator("nav .session")).to_contain_text("<b>office")
+    assert (page.url, page.evaluate("document.cookie")) == (f"{service.url}/data?flag=isolated", "")
+    page.evaluate(DROP, ["caps.csv", "season,cap\n2020,10\n"])
+    expect(page.locator("#uploads tr", has_text="caps.csv")).to_contain_text("<b>office")
+
+    page.get_by_role("button", name="Sign out").click()
+    page.get_by_role("link", name="Sign in").click()
+    page.get_by_label("Your token").fill(token)
+    page.keyboard.press("Enter")
+    expect(page.locator("nav .session")).to_contain_text("<b>office")
+    (service.folder / "study.toml").write_text(MLE)
+    revoke_token(service.folder, "<b>office", "test")
+    expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
+    page.errors[:] = [error for error in page.errors if "401" not in str(error)]

@@ -1,5 +1,8 @@
 // Calls to the service. A refusal becomes an error whose message is its cause.
 
+/** The public view has results, and none of the records. */
+export const isPublic = document.body.dataset.role === "public";
+
 export function address(route, query = {}) {
   const given = new URLSearchParams(Object.entries(query).filter(([, value]) => (value ?? "") !== ""));
   return `/api/v1/${route}${String(given) && "?"}${given}`;

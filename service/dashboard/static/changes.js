@@ -1,15 +1,15 @@
 // What differs between two runs, for the overview and for the list of runs.
 
 import { aside, list, table } from "./elements.js";
-import { count, groupName, interval, local, named, plural, rate } from "./words.js";
+import { by, count, groupName, interval, local, named, plural, rate } from "./words.js";
 
 const ACTIONS = { upload: "Upload", withdrawal: "Withdrawn", ruling: "Ruling", clock_correction: "Clock correction", revocation: "Revoked" };
 
 function moved({ what, before, after }) {
   if (!before || !after) return before ? "gone" : "new";
-  const by = after.estimate - before.estimate;
-  const size = what === "cap" ? count(Math.abs(by)) : rate(Math.abs(by));
-  return Number(size.replaceAll(",", "")) ? `${by > 0 ? "▲ up" : "▼ down"} ${size}` : "about the same";
+  const step = after.estimate - before.estimate;
+  const size = what === "cap" ? count(Math.abs(step)) : rate(Math.abs(step));
+  return Number(size.replaceAll(",", "")) ? `${step > 0 ? "▲ up" : "▼ down"} ${size}` : "about the same";
 }
 
 /** In `brief`, only the caps and each fit's S, and the newest few writes. */
@@ -27,7 +27,7 @@ export function changeParts(changes, brief) {
       : aside("Neither survival nor the newest caps differ."),
     shifts.length > shown.length && aside(`And ${count(shifts.length - shown.length)} more.`),
     list([
-      ...writes.map((one) => `${ACTIONS[one.action]} ${one.id}: ${one.about}`),
+      ...writes.map((one) => `${ACTIONS[one.action]} ${one.id}${by(one.by)}: ${one.about}`),
       ...(changes.write_count > writes.length ? [`and ${plural(changes.write_count - writes.length, "earlier change")}`] : []),
       ...(changes.settings.length ? [`Settings: ${changes.settings.join(", ")}`] : []),
     ], "writes"),

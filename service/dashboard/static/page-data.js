@@ -3,7 +3,7 @@ import { ask } from "./asking.js";
 import { rejections, takeDrops } from "./dropping.js";
 import { aside, badge, button, byId, card, element, field, link, list, notes, section, select, table } from "./elements.js";
 import { follow } from "./shell.js";
-import { count, day, local, named, plural } from "./words.js";
+import { by, count, day, local, named, plural } from "./words.js";
 
 const STEP = 10;
 const { doubts, facts } = JSON.parse(byId("drop").dataset.flags);
@@ -21,13 +21,13 @@ async function ledger() {
   const [{ items, more }, detail] = await Promise.all([first("uploads", { order: "newest" }, shown.uploads),
     shown.upload && get(`uploads/${shown.upload}`, { limit: Math.min(shown.rejected, 10000) })]);
   const open = (one) => change({ upload: one.id, rejected: STEP }).then(() => byId("detail").focus());
-  const rows = items.map((one) => [one.id, element("span", "as-typed", one.file), local(one.received_at), count(one.added), count(one.duplicates),
+  const rows = items.map((one) => [one.id, element("span", "as-typed", one.file), local(one.received_at), one.sent_by ?? one.door, count(one.added), count(one.duplicates),
     one.rejected ? badge(count(one.rejected), "bad") : "0",
     element("span", "actions",
       (one.rejected > 0 || one.warnings.length > 0) && button(one.rejected ? "Rejected rows" : "Warnings", () => open(one), { id: `open-${one.id}` }),
-      one.withdrawn_at ? badge("Withdrawn") : button("Withdraw", () => withdraw(one), { id: `withdraw-${one.id}`, "aria-label": `Withdraw ${one.file}` }))]);
+      one.withdrawn_at ? badge(`Withdrawn${by(one.withdrawn_by)}`) : button("Withdraw", () => withdraw(one), { className: "for-admin", id: `withdraw-${one.id}`, "aria-label": `Withdraw ${one.file}` }))]);
   return items.length > 0 && section("uploads", "Uploads", "", element("div", "stack",
-    card("", table(["Id", "File", "Received", "Added", "Already there", "Rejected", ""], rows), showMore("uploads", more)),
+    card("", table(["Id", "File", "Received", "By", "Added", "Already there", "Rejected", ""], rows), showMore("uploads", more)),
     detail && element("div", { id: "detail", tabIndex: -1 }, card(`Upload ${detail.id}: ${detail.file}`, notes(detail.warnings),
       detail.rejected > 0 && rejections(detail.rejections), showMore("rejected", detail.next && shown.rejected < 10000)))));
 }
@@ -49,7 +49,7 @@ async function review() {
     named(one.flag), one.fish ? fishLink(one.fish) : one.tag, one.device,
     one.days > 1 ? `${plural(one.days, "day")}, ${day(one.first)} to ${day(one.last)}` : day(one.first),
     [one.excluded ? "Excluded" : "Counts", " ", one.ruled && badge("Ruled", "good")],
-    doubts.includes(one.flag) && (one.fish || one.tag) && element("span", "actions",
+    doubts.includes(one.flag) && (one.fish || one.tag) && element("span", "actions for-admin",
       (one.excluded || !one.ruled) && button("Count", () => rule(one, "count"), { id: `count-${at}` }),
       (!one.excluded || !one.ruled) && button("Exclude", () => rule(one, "exclude"), { id: `exclude-${at}` })),
   ]);
@@ -62,8 +62,8 @@ async function review() {
 
 async function decisions() {
   const [rulings, clocks, conflicts] = await Promise.all(["rulings", "clock-corrections", "conflicts"].map(async (route) => (await get(route)).items));
-  const row = (route, what) => (one) => [one.id, what(one), one.reason, local(one.made_at), one.revoked_at ? badge("Revoked") : button("Revoke", () =>
-    ask({ title: `Revoke decision ${one.id}?`, detail: what(one), verb: "Revoke" }, () => send("DELETE", `${route}/${one.id}`)), { id: `revoke-${one.id}` })];
+  const row = (route, what) => (one) => [one.id, what(one), one.reason, local(one.made_at) + by(one.made_by), one.revoked_at ? badge(`Revoked${by(one.revoked_by)}`) : button("Revoke", () =>
+    ask({ title: `Revoke decision ${one.id}?`, detail: what(one), verb: "Revoke" }, () => send("DELETE", `${route}/${one.id}`)), { className: "for-admin", id: `revoke-${one.id}` })];
   const rows = [
     ...rulings.map(row("rulings", (one) => `${one.verdict === "count" ? "Count" : "Exclude"}: ${[one.flag && named(one.flag), one.fish ?? one.tag, one.device].filter(Boolean).join(", ")}`)),
     ...clocks.map(row("clock-corrections", (one) => `Correct the clock of ${one.device} from ${day(one.from)}`)),

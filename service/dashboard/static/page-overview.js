@@ -1,4 +1,4 @@
-import { first, get } from "./api.js";
+import { first, get, isPublic } from "./api.js";
 import { changeParts } from "./changes.js";
 import { capChart } from "./charts-caps.js";
 import { catchCurveChart } from "./charts-mortality.js";
@@ -46,8 +46,8 @@ function groupCard(results, name) {
 let fromData = [];
 
 async function needsAttention(results) {
-  const [{ items: devices }, still, uploads] =
-    await Promise.all([get("devices"), first("flags", { flag: "stationary" }, 1000), first("uploads", { order: "newest" }, 5)]);
+  const [{ items: devices }, still, uploads] = isPublic ? Array(3).fill({ items: [] })
+    : await Promise.all([get("devices"), first("flags", { flag: "stationary" }, 1000), first("uploads", { order: "newest" }, 5)]);
   const quiet = devices.filter((one) => silence(one, devices)).length;
   const unruled = new Set(still.items.filter((one) => !one.ruled).map((one) => one.fish)).size;
   return [
@@ -64,7 +64,7 @@ async function needsAttention(results) {
 
 function showAttention(status) {
   const items = [
-    ...[status.toolbox_error].filter(Boolean),
+    ...[status.toolbox_error, ...Object.values(status.upkeep_problems)].filter(Boolean),
     ...Object.entries(status.reader_problems).map(([device, why]) => `Reader ${device}: ${why}`),
     ...Object.entries(status.inbox_refused).map(([file, why]) => `Left in the inbox, ${file}: ${why}`),
     ...(status.uploads ? fromData : []),
@@ -73,7 +73,7 @@ function showAttention(status) {
 }
 
 follow(async (results) => {
-  const [changes, attention] = await Promise.all([get(`runs/${results.run}/changes`), needsAttention(results)]);
+  const [changes, attention] = await Promise.all([!isPublic && get(`runs/${results.run}/changes`), needsAttention(results)]);
   const curves = results.catch_curves.filter((curve) => curve.feeds_caps);
   const groups = groupNames(results.caps, results.survival);
   fromData = attention;
@@ -81,7 +81,7 @@ follow(async (results) => {
     groups.length > 0 && section("groups", "Where the stock stands", "Ranges and bands are 95% intervals. F and M are the rates of death from fishing and from all other causes.",
       cards(groups.map((name) => groupCard(results, name)))),
     element("section", "", cards(
-      element("div", { id: "changes" }, card("What changed since the last fit", changeParts(changes, true), aside(link("/runs", "Compare runs")))),
+      changes && element("div", { id: "changes" }, card("What changed since the last fit", changeParts(changes, true), aside(link("/runs", "Compare runs")))),
       results.survival.length > 0 && element("div", { id: "survival" }, card("Do the tags agree?", survivalChart(results.survival))))),
     curves.length > 0 && section("catch_curves", "Catch curves", "The faster the catch falls with age, the higher the mortality.",
       cards(groupNames(curves).map((name) => card("", catchCurveChart(ofGroup(curves, name)))))),

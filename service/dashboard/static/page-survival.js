@@ -1,4 +1,4 @@
-import { address, get } from "./api.js";
+import { address, get, isPublic } from "./api.js";
 import { posteriorChart, survivalChart, trendChart } from "./charts-survival.js";
 import { aside, badge, card, cards, element, field, link, more, notes, section, select, show, table } from "./elements.js";
 import { fitWarnings, skipped } from "./notices.js";
@@ -80,7 +80,7 @@ const redraw = follow(async (results) => {
       section("survival", "Tags and models side by side",
         "S is the share of fish that live through a year, and p the chance that a living fish is met in a season. F and M are the rates of death per year from fishing and from all other causes. Intervals are 95%.",
         sideBySide(results.survival)),
-      trends(results), posteriors(results, densities), checks(results, densities.length > 0),
+      trends(results), posteriors(results, densities), checks(results, densities.length > 0 && !isPublic),
     ],
     skipped(results, "survival"),
   ];

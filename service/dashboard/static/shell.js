@@ -1,6 +1,6 @@
 // What every page shares: it follows the service's status, says how fresh the results are, and redraws.
 
-import { get } from "./api.js";
+import { get, isPublic } from "./api.js";
 import { aside, byId, card, element, link, list, show } from "./elements.js";
 import { count, local, named } from "./words.js";
 
@@ -55,7 +55,7 @@ export function follow(draw, { results: needsResults = false, records = false, a
     if (key !== drawn) {
       const empty = !seen.uploads && !earlierRun && !always;
       const waiting = needsResults && !results.run;
-      show(byId("content"), empty ? howToBegin() : waiting ? aside("The first fit is on its way.") : await draw(results, seen));
+      show(byId("content"), empty ? (isPublic ? aside("There are no results yet.") : howToBegin()) : waiting ? aside("The first fit is on its way.") : await draw(results, seen));
       drawn = key;
     }
     onStatus?.(seen);
@@ -72,13 +72,18 @@ export function follow(draw, { results: needsResults = false, records = false, a
     events?.close();
     if (document.hidden && status) return;
     events = new EventSource("/api/v1/events");
-    events.onerror = offline;
+    events.onerror = () => {
+      offline();
+      if (events.readyState === EventSource.CLOSED) setTimeout(comeBack, 2000);
+    };
     events.onmessage = (event) => {
       status = JSON.parse(event.data);
       queue();
       if (document.hidden) events.close();
     };
   }
+  // A browser gives up on a stream that is refused, as by a proxy during a restart, or once the session has ended.
+  const comeBack = () => fetch("/api/v1/status").then((answer) => (answer.status === 401 ? location.reload() : listen()), listen);
   document.addEventListener("visibilitychange", listen);
   addEventListener("pagehide", () => events.close());
   addEventListener("pageshow", (event) => event.persisted && listen());

@@ -41,3 +41,4 @@ export const named = (key) =>
   key.split(" ").map((word) => (Object.hasOwn(NAMES, word) ? NAMES[word] : word.replaceAll("_", " "))).join(" ")
     .replace(PEOPLE, (name) => name[0].toUpperCase() + name.slice(1));
 export const fitName = (fit) => `${groupName(fit.group)}, ${named(fit.stream)}, ${fit.model}`;
+export const by = (who) => (who ? ` by ${who}` : "");

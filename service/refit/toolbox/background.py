@@ -10,6 +10,7 @@ from fishweir.schemas.toolbox import Toolbox
 from fishweir.service.refit.inputs import Inputs
 from fishweir.service.refit.toolbox.fit import fit_toolbox
 from fishweir.service.refit.worker import Worker
+from fishweir.service.store.study import Study
 
 RETRY_SECONDS = 60
 
@@ -19,11 +20,11 @@ log = logging.getLogger(__name__)
 class Background:
     """Only the newest `wanted` is fitted, however many were asked for in the meantime."""
 
-    def __init__(self, deliver: Callable[[Toolbox], None]) -> None:
+    def __init__(self, study: Study, deliver: Callable[[Toolbox], None]) -> None:
         self.wanted: Inputs | None = None
         self.error: str | None = None
         self.worker: Worker | None = None
-        self._deliver = deliver
+        self._study, self._deliver = study, deliver
         self._turn = threading.Lock()
         self._failed = ("", 0.0)
         self._stopped = False
@@ -64,4 +65,4 @@ class Background:
             return fit_toolbox(inputs)
         if not (self.worker and self.worker.process.is_alive()):
             self.worker = Worker(background=True)
-        return self.worker.run(fit_toolbox, inputs)
+        return self.worker.run(self._study.settings.limits.fit_minutes, fit_toolbox, inputs)

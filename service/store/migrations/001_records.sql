@@ -12,9 +12,11 @@ create table uploads (
     sha256 text not null,
     size bigint not null,
     door text not null,
+    sent_by text,
     assumed json not null,
     received_at timestamp not null,
     withdrawn_at timestamp,
+    withdrawn_by text,
     "rows" bigint not null,
     added bigint not null,
     duplicates bigint not null,
@@ -143,7 +145,9 @@ create table device_events (
 create table rulings (
     id bigint not null,
     made_at timestamp not null,
+    made_by text,
     revoked_at timestamp,
+    revoked_by text,
     verdict text not null,
     flag text,
     fish text,
@@ -157,7 +161,9 @@ create table rulings (
 create table clock_corrections (
     id bigint not null,
     made_at timestamp not null,
+    made_by text,
     revoked_at timestamp,
+    revoked_by text,
     device text not null,
     upload text,
     start timestamp not null,
@@ -186,6 +192,7 @@ create macro shifted(recorded, shift) as
 create table writes (
     data_version bigint not null,
     "at" timestamp not null,
+    "by" text,
     action text not null,
     id text not null,
     about text not null

@@ -1,15 +1,19 @@
+import os
+import signal
+import sys
 import threading
+import time
 
 import pytest
 
+from fishweir.schemas.errors import StudyUnavailable
 from fishweir.service.refit import scheduler as module
+from fishweir.service.refit import worker as workers
 from fishweir.service.refit.assessment import assess
 from fishweir.service.refit.scheduler import Scheduler
 from fishweir.service.store.study import Study
 from tests.running import until
-from tests.studies import SPRING, open_study, query, take
-
-MLE = SPRING + '[survival]\nmethod = "mle"\n'
+from tests.studies import MLE, SPRING, open_study, query, take
 
 
 def tag(study, number):
@@ -82,3 +86,22 @@ def test_a_dead_worker_is_shown_and_results_still_follow(new_study):
         version = tag(scheduler.study, 1)
         status = until(lambda: (now := scheduler.status()).fitted_version == version and now.error and now)
         assert (status.method, "fit worker stopped" in status.error) == ("mle", True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it stops a process by signal")
+@pytest.mark.parametrize("frozen", [False, True])
+def test_a_hung_worker_is_stopped_even_if_it_takes_no_input(frozen):
+    worker = workers.Worker(background=True)
+    assert worker.run(1, len, "ready") == 5
+    if frozen:
+        os.kill(worker.process.pid, signal.SIGSTOP)
+    with pytest.raises(StudyUnavailable, match=r"no answer in 0\.01 minutes"):
+        worker.run(0.01, *((len, bytes(2**24)) if frozen else (time.sleep, 600)))
+    assert not worker.process.is_alive()
+
+
+def test_a_worker_that_never_gets_warm_is_shown_and_results_still_follow(new_study, monkeypatch):
+    monkeypatch.setattr(workers, "SHORTEST_WARM_UP_MINUTES", 0)
+    with Scheduler(new_study(SPRING + "[limits]\nfit_minutes = 0.005\n")) as scheduler:
+        status = until(lambda: (now := scheduler.status()).run and now.error and now)
+        assert (status.method, "gave no answer" in status.error) == ("mle", True)

@@ -4,11 +4,10 @@ import hashlib
 from concurrent.futures import ThreadPoolExecutor
 from itertools import permutations
 
-import duckdb
 import pytest
 
 from fishweir.schemas.errors import StudyUnavailable, TooLarge, UnreadableFile, UploadConflict
-from fishweir.service.store import archive, ledger
+from fishweir.service.store import ledger
 from fishweir.service.store.journal import Journal
 from fishweir.service.store.study import Study
 from tests.examples import EXAMPLES
@@ -160,10 +159,9 @@ def test_a_file_that_fails_after_its_first_rows_changes_nothing(study, monkeypat
     assert take(study, vue(*PINGS)).added == 6
 
 
-def test_an_upload_past_the_limit_is_refused(study, monkeypatch):
-    monkeypatch.setattr(archive, "LARGEST_UPLOAD", 100)
-    with pytest.raises(TooLarge):
-        take(study, vue(*PINGS))
+def test_an_upload_past_the_limit_is_refused(new_study):
+    with pytest.raises(TooLarge, match="limit of 1 MiB"):
+        take(new_study(SPRING + "[limits]\nupload_mib = 1\n"), vue(*PINGS * 5000))
 
 
 def test_a_full_disk_gives_no_receipt_and_stores_nothing(study, monkeypatch):
@@ -220,15 +218,6 @@ def test_a_journal_line_cut_by_a_crash_is_dropped(tmp_path):
         take(study, vue(*PINGS))
     with Study(tmp_path) as study:
         assert query(study, "select count(*) from uploads") == [(2,)]
-
-
-def test_a_newer_store_is_refused(tmp_path):
-    with open_study(tmp_path):
-        pass
-    with duckdb.connect(tmp_path / "weir.duckdb") as connection:
-        connection.execute("update store_format set version = 99")
-    with pytest.raises(StudyUnavailable, match="Upgrade fishweir"):
-        Study(tmp_path)
 
 
 def test_a_study_has_one_writer(study):

@@ -1,0 +1,43 @@
+"""What the public view leaves out: all that could name a device, a station, a file or a tag."""
+
+from fishweir.schemas.results import Results, Status
+from fishweir.service.api.policy import Caller
+
+_SETTINGS = (
+    "name",
+    "timezone",
+    "seed",
+    "group_by",
+    "season",
+    "harvest",
+    "survival",
+    "models",
+    "ages",
+    "caps",
+)
+
+
+def is_public(caller: Caller) -> bool:
+    return caller.role not in ("read", "admin")
+
+
+def results_for(caller: Caller, results: Results) -> Results:
+    if not is_public(caller):
+        return results
+    withheld = f"There are {len(results.warnings)} warning(s) about the records. Sign in to read them."
+    return results.model_copy(
+        update={
+            "settings": {name: value for name, value in results.settings.items() if name in _SETTINGS},
+            "warnings": [withheld] if results.warnings else [],
+        }
+    )
+
+
+def status_for(caller: Caller, status: Status) -> Status:
+    if not is_public(caller):
+        return status
+    failed = "The last fit failed, and earlier results stand. Sign in to see why."
+    hidden = {name: getattr(status, name) and failed for name in ("error", "toolbox_error")}
+    return status.model_copy(
+        update=hidden | {"inbox_refused": {}, "reader_problems": {}, "upkeep_problems": {}}
+    )

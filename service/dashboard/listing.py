@@ -1,0 +1,13 @@
+"""The dashboard's pages."""
+
+# By address: the name of the page's script, and its title.
+PAGES = {
+    "/": ("overview", "Overview"),
+    "/survival": ("survival", "Survival"),
+    "/mortality": ("mortality", "Mortality and growth"),
+    "/caps": ("caps", "Caps"),
+    "/fish": ("fish", "Fish"),
+    "/stations": ("stations", "Stations"),
+    "/data": ("data", "Data"),
+    "/runs": ("runs", "Runs"),
+}

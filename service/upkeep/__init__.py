@@ -1,0 +1,1 @@
+"""What a service does for itself when nobody is watching: backups and alerts."""

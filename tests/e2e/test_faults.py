@@ -1,0 +1,115 @@
+import json
+import signal
+import socket
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.running import fishweir, fishweir_json, serving, until
+from tests.soak import Soak
+from tests.studies import MLE, small_fishery, vue
+
+READS = (
+    "status",
+    "results",
+    "detections",
+    "detections?format=csv",
+    "histories",
+    "fish",
+    "uploads",
+    "devices",
+    "flags",
+)
+posix = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's signals and limits")
+
+
+def pings(id, count=50):
+    return vue(
+        *(
+            (f"2021-04-{1 + at // 1440:02} {at // 60 % 24:02}:{at % 60:02}:00", "VR2W-1", id)
+            for at in range(count)
+        )
+    )
+
+
+def test_a_few_kills_lose_double_and_halve_nothing(tmp_path):
+    assert Soak(tmp_path, seed=7).run(kills=3)["detections"] > 0
+
+
+def test_twenty_uploaders_and_twenty_readers_get_no_server_error(service):
+    service.upload(small_fishery()[0])
+
+    def work(number):
+        with service.client() as client:
+            if number % 2:
+                return [client.get(f"/api/v1/{READS[(number + at) % len(READS)]}") for at in range(5)]
+            return [client.post("/api/v1/uploads", content=pings(id)) for id in (number + 1, 999)]
+
+    with ThreadPoolExecutor(40) as pool:
+        answers = [answer for some in pool.map(work, range(40)) for answer in some]
+    assert [answer.text for answer in answers if answer.status_code != 200] == []
+    assert service.get("status")["detections"] == 21 * 50
+
+
+@posix
+def test_writes_that_the_system_refuses_lose_nothing_and_the_service_recovers(service):
+    import resource
+
+    acknowledged, refused = service.upload(pings(1))["added"], []
+    # No file can grow past this, so the upload fails in the archive, or later in the store's log.
+    for id, (count, limit) in enumerate([(30_000, 2**20), (5000, 2**18), (50, 2**12)], start=2):
+        resource.prlimit(service.process.pid, resource.RLIMIT_FSIZE, (limit, resource.RLIM_INFINITY))
+        answer = service.http.post("uploads", content=pings(id, count))
+        assert (answer.status_code, "free space" in answer.text) == (503, True)
+        refused.append(pings(id, count))
+    resource.prlimit(service.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+    assert service.get("status")["detections"] == acknowledged
+    assert [service.upload(content)["added"] for content in refused] == [30_000, 5000, 50]
+    rebuilt = fishweir_json("rebuild", "-s", service.folder)
+    assert rebuilt["before"]["detections"] == rebuilt["after"]["detections"] == 35_100
+
+
+def test_a_broken_study_toml_and_a_second_service_each_get_a_message(service):
+    assert (
+        f"already being served at {service.url}" in fishweir("serve", "-s", service.folder, status=1).stderr
+    )
+    (service.folder / "study.toml").write_text("timezone = ")
+    assert "last good settings" in service.upload(pings(1))["warnings"][0]
+    assert service.get("status")["error"].startswith("study.toml is not valid TOML")
+    (service.folder / "study.toml").write_text(MLE)
+    assert (service.fresh_results()["data_version"], service.get("status")["state"]) == (2, "current")
+
+
+@posix
+def test_sigterm_lets_an_upload_finish_and_leaves_a_tidy_folder(tmp_path):
+    log, content = tmp_path / "service.log", pings(1).encode()
+    with log.open("w") as file, serving(tmp_path, MLE, stderr=file) as service:
+        assert service.client().get("/healthz").json() == {"status": "ok"}
+        with socket.create_connection(("127.0.0.1", service.http.base_url.port), timeout=60) as link:
+            link.sendall(
+                b"POST /api/v1/uploads HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n"
+                % len(content)
+            )
+            until(lambda: list(tmp_path.glob("raw/.arriving/*")))
+            service.process.send_signal(signal.SIGTERM)
+            link.sendall(content)
+            assert link.recv(100).startswith(b"HTTP/1.1 200")
+        assert service.process.wait(60) == 0
+    assert [json.loads(line) for line in log.read_text().splitlines()][-1]["message"] == "Stopped."
+    assert sorted(path.name for path in tmp_path.glob("weir.*") if path.suffix != ".lock") == ["weir.duckdb"]
+
+
+def test_a_backup_made_while_serving_restores_to_the_same_results(service, tmp_path_factory):
+    elsewhere = tmp_path_factory.mktemp("elsewhere")
+    service.upload(small_fishery()[0])
+    results = service.http.post("runs").json()
+    assert "not an earlier backup" in fishweir("backup", service.folder / "study.toml", status=1).stderr
+    fishweir("backup", "-s", service.folder, elsewhere / "lake.zip")
+    fishweir("restore", "-s", elsewhere / "lake", elsewhere / "lake.zip")
+    assert fishweir_json("export", "results", "-s", elsewhere / "lake") == results
+    (elsewhere / "lake" / "weir.duckdb").write_bytes(b"noise" * 5000)
+    assert "fishweir rebuild" in fishweir("uploads", "-s", elsewhere / "lake", status=1).stderr
+    assert (
+        fishweir_json("rebuild", "-s", elsewhere / "lake")["after"]["fish"] == service.get("status")["fish"]
+    )

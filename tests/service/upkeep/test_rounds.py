@@ -1,0 +1,102 @@
+import json
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from fishweir.schemas.lines import LineBatch
+from fishweir.service.refit.scheduler import Scheduler
+from fishweir.service.store.backup import backup_chunks, save_backup
+from fishweir.service.store.streams import take_lines
+from fishweir.service.upkeep import alerts, rounds
+from fishweir.service.upkeep.backups import scheduled_backups
+from tests.running import fishweir, until
+from tests.studies import MLE, query, small_fishery, take
+
+
+@pytest.fixture
+def hook():
+    """A web hook that keeps the messages that it accepts."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            message = json.loads(self.rfile.read(int(self.headers["Content-Length"])))["message"]
+            server.messages += [message] * (server.status == 200)
+            self.send_response(server.status)
+            self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.messages, server.status = [], 200
+        server.settings = MLE + f'[alerts]\nurls = ["json://user:hush@127.0.0.1:{server.server_port}"]\n'
+        threading.Thread(target=server.serve_forever).start()
+        yield server
+        server.shutdown()
+
+
+@contextmanager
+def kept_up(study):
+    with Scheduler(study) as scheduler:
+        rounds.Upkeep(scheduler)
+        yield scheduler
+
+
+def test_each_event_is_sent_once_through_refits_and_restarts(new_study, hook, monkeypatch):
+    monkeypatch.setattr(rounds, "LOW_DISK", 0)
+    settings = hook.settings + "silent_hours = 0.0001\n"
+    study = new_study(settings)
+    take(study, small_fishery()[0])
+    take(study, "season,cap\n2019,10\n2020,80\n")
+    take_lines(
+        study,
+        "Weir",
+        LineBatch(stream="s", first=1, lines=[{"time": "2024-04-30T19:45:00Z", "text": "hello"}]),
+    )
+    with kept_up(study) as scheduler:
+        until(lambda: len(hook.messages) == 2)
+        scheduler.refit_now()
+    with kept_up(study):
+        (study.folder / "study.toml").write_text(settings + "urls = 1")
+        until(lambda: len(hook.messages) >= 3)
+    cap, silent, broken = sorted(hook.messages)
+    assert cap.startswith("The 2020 harvest (all fish) has reached")
+    assert cap.endswith("of the cap of 80.")
+    assert (silent[:31], broken[:10]) == ("The reader Weir has been silent", "study.toml")
+    assert (
+        "hush"
+        not in str(query(study, "from state, assessments")) + (study.folder / "alerts.json").read_text()
+    )
+
+
+def test_an_alert_is_tried_again_and_an_event_that_returns_is_new(new_study, hook, monkeypatch):
+    study, hook.status = new_study(hook.settings), 500
+    sender, failed = alerts.Alerts(study.folder), {"refit": "It failed."}
+    assert sender.follow(study.settings, failed).startswith("Address 1 of alerts.urls did not take")
+    hook.status = 200
+    monkeypatch.setattr(alerts, "RETRY_SECONDS", 0)
+    assert [sender.follow(study.settings, events) for events in (failed, {}, failed)] == [""] * 3
+    assert hook.messages == ["It failed."]
+    monkeypatch.setattr(alerts, "OVER_SECONDS", 0)
+    for events in ({}, failed):
+        sender.follow(study.settings, events)
+    fishweir("alert", "-s", study.folder)
+    assert [message[:10] for message in hook.messages] == ["It failed.", "It failed.", "This is a "]
+
+
+def test_scheduled_backups_keep_the_newest_and_leave_other_files(new_study, tmp_path):
+    study = new_study(MLE + f"[backups]\nevery_hours = 0.0003\nkeep = 2\nfolder = '{tmp_path}'\n")
+    save_backup(backup_chunks(study), other := tmp_path / "fishweir-other-20200101T000000Z.zip")
+    seen = set()
+    with kept_up(study):
+        until(lambda: seen.update(scheduled_backups(study).values()) or len(seen) >= 3)
+    assert len(scheduled_backups(study)) == 2
+    assert (min(seen).exists(), max(seen).exists(), other.exists()) == (False, True, True)
+
+
+def test_a_failed_backup_is_shown_and_alerted(new_study, hook, tmp_path, monkeypatch):
+    monkeypatch.setattr(rounds, "LOW_DISK", 0)
+    study = new_study(hook.settings + f"[backups]\nevery_hours = 24\nfolder = '{tmp_path}/unmounted/disk'\n")
+    with kept_up(study) as scheduler:
+        (message,) = until(lambda: hook.messages)
+        assert scheduler.status().upkeep_problems == {"backups": message}
+        assert "backup failed" in message
