@@ -125,7 +125,7 @@ class Soak:
     def send_batch(self, service):
         first = self.batches_acknowledged * LINES
         lines = [
-            {"time": "2024-04-30T19:45:00Z", "text": tag_line(0)[:-4] + f"{first + at:04X}"}
+            {"time": "2024-04-30T19:45:00Z", "text": tag_line(0)[:-5] + f"F{first + at:04X}"}
             for at in range(LINES)
         ]
         batch = {"stream": "soak", "first": first + 1, "lines": lines}

@@ -30,7 +30,9 @@ def poster(address: str, device: str, token: str | None = None) -> Send:
     if token and url.scheme == "http" and not local:
         log.warning("Over http, anyone on the way can read the token. Use https outside your own network.")
     # No proxy of the environment applies to this machine itself.
-    client = httpx.Client(headers=bearer(token), timeout=60, trust_env=not local)
+    client = httpx.Client(
+        headers=bearer(token), timeout=60, trust_env=not local, verify=httpx.create_ssl_context()
+    )
 
     def send(batch: LineBatch) -> LinesReceipt:
         try:

@@ -1,6 +1,8 @@
 import json
+import shutil
 import signal
 import socket
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -68,6 +70,32 @@ def test_writes_that_the_system_refuses_lose_nothing_and_the_service_recovers(se
     assert [service.upload(content)["added"] for content in refused] == [30_000, 5000, 50]
     rebuilt = fishweir_json("rebuild", "-s", service.folder)
     assert rebuilt["before"]["detections"] == rebuilt["after"]["detections"] == 35_100
+
+
+@posix
+@pytest.mark.parametrize("reserve", [2**25, -(2**40)], ids=["seen coming", "without warning"])
+def test_a_disk_that_fills_loses_nothing_and_the_service_recovers(tmp_path, reserve):
+    if subprocess.run(
+        ["mount", "-t", "tmpfs", "-o", "size=64m", "tmpfs", tmp_path], capture_output=True
+    ).returncode:
+        pytest.skip("only root can mount a small disk")
+    code = "from fishweir.service.store import disk; from fishweir.service.cli import main; "
+    code += f"disk.RESERVE = {reserve}; main()"
+    try:
+        with serving(tmp_path, MLE, command=(sys.executable, "-c", code)) as service:
+            stored, statuses = service.upload(pings(1))["added"], []
+            for id, room in enumerate((0, 2**19, 2**20, 3 * 2**19, 2**21, 2**22), start=2):
+                (tmp_path / "filler").write_bytes(bytes(shutil.disk_usage(tmp_path).free - room))
+                answer = service.http.post("uploads", content=pings(id, 20_000))
+                statuses.append(answer.status_code)
+                assert answer.is_success or (answer.status_code, "free space" in answer.text) == (503, True)
+                assert service.get("status")["detections"] == stored + 20_000 * answer.is_success
+                (tmp_path / "filler").unlink()
+                stored += 20_000 * answer.is_success + service.upload(pings(id, 20_000))["added"]
+            assert (statuses[0], stored) == (503, 120_050)
+        assert fishweir_json("rebuild", "-s", tmp_path)["after"]["detections"] == stored
+    finally:
+        subprocess.run(["umount", "--lazy", tmp_path], check=True)
 
 
 def test_a_broken_study_toml_and_a_second_service_each_get_a_message(service):

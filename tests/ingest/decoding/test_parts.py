@@ -56,5 +56,5 @@ def test_an_archive_that_cannot_be_read_says_why(content, cause):
 @pytest.mark.parametrize(("module", "limit"), [(parts, "MOST_MEMBERS"), (document, "LARGEST_EXPANDED")])
 def test_an_archive_past_a_limit_is_refused(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 3)
-    with pytest.raises(TooLarge, match="holds over"):
+    with pytest.raises(TooLarge, match=r"holds over|expands past"):
         read(zipped(MIXED))
