@@ -206,7 +206,7 @@ class Records:
     def _tag_problems(self, cells: pl.DataFrame, tags: pl.Series) -> list[pl.Expr]:
         tag, problems = pl.col("tag"), list[pl.Expr]()
         if pattern := self._layout.tag_pattern:
-            distinct = tags.drop_nulls().unique()
+            distinct = tags.unique().drop_nulls()
             malformed = distinct.filter(~distinct.str.contains(pattern)).to_list()
             example = "3DD.003E04BB21" if pattern == PIT_CODE else "A69-1601-18266"
             reason = "'" + tag.str.head(60) + f"' is not a whole tag code such as {example}. Export it again."

@@ -25,7 +25,8 @@ _MONTHS = {
     for spelling in (name, name[:3], name[:4])
 }
 # What devices write. These need no regular expression, which is many times slower.
-_COMMON = [f"%Y-%m-%d{gap}%H:%M:%S{end}" for gap in " T" for end in ("", "%.3f", "Z", "%.fZ", "%.f")]
+_ENDINGS = ("", ".%3f", ".%6f", "Z", ".%3fZ", ".%6fZ", "%.fZ", "%.f")
+_COMMON = [f"%Y-%m-%d{gap}%H:%M:%S{end}" for gap in " T" for end in _ENDINGS]
 _EARLIEST, _LATEST = datetime(1900, 1, 1), datetime(2200, 1, 1)
 
 

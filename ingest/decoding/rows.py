@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain, pairwise
 
 import polars as pl
 
-from fishweir.ingest.decoding.document import Document
+from fishweir.ingest.decoding.document import Document, count_bytes
 from fishweir.ingest.decoding.header import Header
 
 # A quoted cell may run over this many lines. Past that, its opening quote is taken for a slip.
 LONGEST_CELL = 50
+SMALL_BYTES = 2**20
 _MARK = "\x1f"
 
 
@@ -28,16 +30,18 @@ def table_rows(document: Document, header: Header, *, free_text_last: bool = Fal
     blank = rf'^(?:[\s"{re.escape(header.separator)}\x1a]*|```\w*)$'
     text = pl.col("text")
     held = pl.DataFrame(schema={"line": pl.Int64, "text": pl.String})
-    blocks = document.lines()
-    block = next(blocks, None)
-    while block is not None:
-        following = next(blocks, None)
-        lines = pl.concat([held, block.filter(pl.col("line") > header.line)])
-        rows, held = syntax.join_quoted(lines, final=following is None)
-        rows = rows.filter(~text.str.contains(blank), text != document.head[header.line - 1])
+    blocks = document.blocks()
+    for (block, data), following in pairwise(chain(blocks, [None])):  # type: ignore[misc]
+        is_row = ~text.str.contains(blank) & (text != document.head[header.line - 1])
+        rows = None if held.height else syntax.split_plain(block, data)
+        if rows is not None:
+            rows = rows.filter(is_row, pl.col("line") > header.line)
+        else:
+            lines = pl.concat([held, block.filter(pl.col("line") > header.line)])
+            rows, held = syntax.join_quoted(lines, final=following is None)
+            rows = syntax.split(rows.filter(is_row), free_text_last)
         if rows.height:
-            yield syntax.split(rows, free_text_last)
-        block = following
+            yield rows
 
 
 class _Syntax:
@@ -90,6 +94,29 @@ class _Syntax:
                 complete = [line.count(self.separator) >= self.width - 1 for line in lines[:count]]
                 return None if self.width > 1 and all(complete) else lines[:count]
         return None
+
+    def split_plain(self, lines: pl.DataFrame, data: bytes) -> pl.DataFrame | None:
+        """The same as `split` gives, by polars' faster reader, if no line has a quote and all are as wide."""
+        if len(data) < SMALL_BYTES or b'"' in data:
+            return None
+        count = lines["text"][-1].count(self.separator) + 1
+        separators = count_bytes(data, self.separator.encode())
+        if not 1 < count <= self.width or separators != (count - 1) * lines.height:
+            return None
+        names = [f"field_{at}" for at in range(self.width + 1)]
+        try:
+            cells = pl.read_csv(
+                data,
+                has_header=False,
+                separator=self.separator,
+                quote_char=None,
+                schema=dict.fromkeys(names[:count], pl.String),
+                empty_string_is_null=False,
+            )
+        except pl.exceptions.PolarsError:
+            return None
+        absent = dict.fromkeys(["problem", *names[count:]], pl.lit(None, pl.String))
+        return lines.hstack(cells).with_columns(**absent) if cells.height == lines.height else None
 
     def split(self, rows: pl.DataFrame, free_text_last: bool) -> pl.DataFrame:
         text = pl.col("text")

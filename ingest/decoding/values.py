@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import lru_cache, partial
 
 import polars as pl
 
@@ -44,7 +44,7 @@ def each_distinct(text: pl.Series, read: Callable[[str], object], dtype: pl.Data
     problems: list[str | None] = []
     for one in distinct:
         try:
-            values.append(None if plain_text(one).lower() in MISSING else read(one))
+            values.append((_remembered if len(one) < 100 else _unless_missing)(read, one))
             problems.append(None)
         except InvalidInput as error:
             values.append(None)
@@ -55,6 +55,14 @@ def each_distinct(text: pl.Series, read: Callable[[str], object], dtype: pl.Data
             "problem": _look_up(text, distinct, pl.Series(problems, dtype=pl.String)),
         }
     )
+
+
+def _unless_missing(read: Callable[[str], object], cell: str) -> object:
+    return None if plain_text(cell).lower() in MISSING else read(cell)
+
+
+# Each block of a large file has much the same tags.
+_remembered = lru_cache(2**16)(_unless_missing)
 
 
 def recode(text: pl.Series, codes: Mapping[str, str]) -> pl.Series:
@@ -81,6 +89,9 @@ def _numbers(text: pl.Series, column: Column, decimal: str | None, scale: float)
     hard = ~number.is_finite().fill_null(False)
     if decimal == ",":
         hard |= text.str.contains(".", literal=True).fill_null(False)
+    hard &= text.str.len_bytes().fill_null(0) > 0
+    if not hard.any() and scale == 1 and _within(number, column):
+        return number.to_frame("value").with_columns(problem=pl.lit(None, pl.String))
     slow = each_distinct(text.set(~hard, None), partial(_number, decimal=decimal), pl.Float64())
     value = pl.col("value")
     shown = pl.lit(text).str.strip_chars().str.head(60)
@@ -96,6 +107,15 @@ def _numbers(text: pl.Series, column: Column, decimal: str | None, scale: float)
     read = pl.when(pl.lit(hard)).then(value).otherwise(pl.lit(number))
     return slow.with_columns(value=read if scale == 1 else (read * scale).round(9)).select(
         value.cast(dtype_of(column.kind), strict=False), problem=pl.coalesce(rules)
+    )
+
+
+def _within(numbers: pl.Series, column: Column) -> bool:
+    """Whether all keep the column's rules, as in nearly every block they do."""
+    return column.kind is not Kind.WHOLE and bool(
+        numbers.is_between(
+            -math.inf if column.low is None else column.low, math.inf if column.high is None else column.high
+        ).all()
     )
 
 

@@ -20,6 +20,7 @@ from fishweir.schemas.times import canonical_zone
 
 NEEDED = ("Date and Time (UTC)", "Receiver", "Transmitter")
 _RECEIVER = ("Receiver", "Receiver Name", "Receiver S/N")
+_ZERO = r"^\s*[+-]?0([.,]0*)?\s*$"
 
 
 def time_positions(header: Header) -> list[int]:
@@ -51,9 +52,9 @@ def _fits(header: Header) -> bool:
 
 def _without_unset_position(rows: pl.DataFrame) -> pl.DataFrame:
     position = [name for name in ("latitude", "longitude") if name in rows.columns]
-    if len(position) < 2:
+    if len(position) < 2 or not rows["latitude"].unique().str.contains(_ZERO).any():
         return rows
-    unset = pl.all_horizontal(pl.col(position).str.contains(r"^\s*[+-]?0([.,]0*)?\s*$"))
+    unset = pl.all_horizontal(pl.col(position).str.contains(_ZERO))
     return rows.with_columns(
         pl.when(unset).then(None).otherwise(pl.col(name)).alias(name) for name in position
     )

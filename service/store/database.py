@@ -1,6 +1,7 @@
 """Transactions and queries on the DuckDB store."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -9,8 +10,10 @@ from typing import Any
 
 import duckdb
 import polars as pl
+import pyarrow
 
 Connection = duckdb.DuckDBPyConnection
+ROW_GROUP = 122_880
 
 
 @contextmanager
@@ -75,6 +78,16 @@ def used_by(query: str, parameters: dict[str, Any]) -> dict[str, Any]:
 def append(cursor: Connection, table: str, rows: pl.DataFrame) -> None:
     """Adds a frame's rows to a table, matching columns by name."""
     if rows.height:
-        cursor.register("appended", rows.to_arrow())
-        cursor.execute(f"insert into {table} by name select * from appended")
-        cursor.unregister("appended")
+        with lent(cursor, "appended", rows):
+            cursor.execute(f"insert into {table} by name select * from appended")
+
+
+@contextmanager
+def lent(cursor: Connection, name: str, rows: pl.DataFrame) -> Iterator[None]:
+    """A frame that one query can read once. DuckDB would hold a registered table until the commit."""
+    table = rows.to_arrow(compat_level=pl.CompatLevel.newest())
+    batches = deque(table.to_batches(ROW_GROUP))
+    source = (batches.popleft() for _ in range(len(batches)))
+    cursor.register(name, pyarrow.RecordBatchReader.from_batches(table.schema, source))
+    yield
+    cursor.unregister(name)

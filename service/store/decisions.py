@@ -5,9 +5,9 @@ from typing import Any
 
 from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
 from fishweir.schemas.times import naive_utc
+from fishweir.service.store.change import Change
 from fishweir.service.store.database import Connection, insert, records, sql
 from fishweir.service.store.journal import DecisionEntry, RevocationEntry
-from fishweir.service.store.merge import Change
 
 _SPAN = "device = ? and recorded >= ? and recorded < ?"
 

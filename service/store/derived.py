@@ -2,12 +2,11 @@
 
 from datetime import timedelta
 
-import polars as pl
-
 from fishweir.schemas.study import Settings
-from fishweir.service.store.database import Connection, append, frame, one, sql
+from fishweir.service.store.change import Change
+from fishweir.service.store.database import Connection, append, frame, one
 from fishweir.service.store.identity import identify
-from fishweir.service.store.merge import Change, Span
+from fishweir.service.store.summary import summarise
 
 # Raise this when the same records would give other derived tables. Each store then remakes them once.
 RULES = 1
@@ -16,7 +15,7 @@ RULES = 1
 def follow(cursor: Connection, change: Change, settings: Settings) -> None:
     """Remakes what a change has touched, and nothing else."""
     if change.spans:
-        _summarise(cursor, change.spans, timedelta(minutes=settings.quality.company_minutes))
+        summarise(cursor, change.spans, timedelta(minutes=settings.quality.company_minutes))
     if "handlings" in change.tables:
         for table, rows in identify(frame(cursor, "from handlings")).items():
             cursor.execute(f"delete from {table}")
@@ -33,23 +32,3 @@ def follow_settings(cursor: Connection, settings: Settings) -> bool:
     follow(cursor, change, settings)
     cursor.execute("update state set derivation = ?", [derivation])
     return True
-
-
-def _summarise(cursor: Connection, spans: dict[str, Span], company: timedelta) -> None:
-    touched = pl.DataFrame(
-        [
-            (device, (first - company).date(), (last + company).date())
-            for device, (first, last) in spans.items()
-        ],
-        schema=["device", "first_day", "last_day"],
-        orient="row",
-    )
-    days = {"first": touched["first_day"].min(), "last": touched["last_day"].max()}
-    cursor.register("touched", touched.to_arrow())
-    cursor.execute(
-        "delete from daily using touched where daily.device = touched.device "
-        "and day between $first and $last and day between first_day and last_day",
-        days,
-    )
-    cursor.execute(sql(__package__, "summarise"), days | {"company": company})
-    cursor.unregister("touched")

@@ -18,6 +18,8 @@ _CONFIG: dict[str, Any] = {
     "python_enable_replacements": False,
     # Larger work spills to a folder beside the store.
     "memory_limit": "1GB",
+    # Trying these on every column slows a bulk load by a fifth, and they never win on detections.
+    "disabled_compression_methods": "alprd,fsst,zstd,roaring",
 }
 _DAMAGE = re.compile("corrupt|checksum|not a valid DuckDB|Could not read enough bytes|Serialization", re.I)
 

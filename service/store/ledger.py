@@ -9,9 +9,10 @@ from fishweir.schemas.records import Page
 from fishweir.schemas.times import naive_utc
 from fishweir.schemas.uploads import Receipt, Rejection, Upload, UploadDetail
 from fishweir.service.store.archive import Archive
+from fishweir.service.store.change import Change
 from fishweir.service.store.database import Connection, insert, one, records, sql
 from fishweir.service.store.journal import UploadEntry, WithdrawalEntry
-from fishweir.service.store.merge import Change, merge
+from fishweir.service.store.merge import merge
 from fishweir.service.store.paging import page, position
 
 

@@ -1,33 +1,23 @@
 """Adding a file's records to the store, less those that it holds already."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from datetime import datetime
 
 import polars as pl
 
 from fishweir.ingest.reading import Reading
+from fishweir.ingest.records import Batch
 from fishweir.schemas.devices import device_key
 from fishweir.schemas.tables import TableName, columns_of
-from fishweir.schemas.tags import VEMCO_CODE
-from fishweir.service.store.database import Connection, append, one, records, sql
+from fishweir.service.store.change import Change
+from fishweir.service.store.database import Connection, append, one
 from fishweir.service.store.devices import device_names
+from fishweir.service.store.intake import Intake
 
-Span = tuple[datetime, datetime]
 _UNTAGGED = "coalesce(fish_id, pit_tag, acoustic_tag, external_tag) is null"
-
-
-@dataclass
-class Change:
-    """Which tables a write touched, and for each device the time that its changed detections span."""
-
-    tables: set[TableName] = field(default_factory=set)
-    spans: dict[str, Span] = field(default_factory=dict)
-
-    def add_spans(self, cursor: Connection, query: str, parameters: Sequence[object]) -> None:
-        for device, first, last in cursor.execute(query, parameters).fetchall():
-            known = self.spans.get(device, (first, last))
-            self.spans[device] = (min(first, known[0]), max(last, known[1]))
 
 
 @dataclass(frozen=True)
@@ -40,27 +30,20 @@ class Merged:
 
 def merge(cursor: Connection, upload: int, reading: Reading, change: Change) -> Merged:
     """Stores the records that are new, and the rejected rows."""
-    tables, event_lists = _stage(cursor, upload, reading)
+    tables, event_lists, intake = _stage(cursor, upload, reading, change)
     added = 0
     times: list[datetime] = []
     for table in tables:
-        if "time" in columns_of(table):
-            span = records(cursor, f"select min(time) as first, max(time) as last from staged_{table}")[0]
-            times += filter(None, span.values())
-        if table == "detections":
-            if one(cursor, "select count(*) from clock_shifts"):
-                cursor.execute(sql(__package__, "shift_clock").format(table="staged_detections"))
-            _warn_of_twin(cursor, reading, span)
-            new = one(cursor, sql(__package__, "merge_detections"), span | {"vemco": VEMCO_CODE})
-            if new:
-                change.add_spans(
-                    cursor, "select device, min(time), max(time) from staged_detections group by 1", []
-                )
+        if table == "detections" and intake:
+            new = intake.finish(reading.notes)
+            times += intake.times
         else:
+            if "time" in columns_of(table):
+                times += cursor.execute(f"select min(time), max(time) from staged_{table}").fetchall()[0]
             if table in ("handlings", "deployments"):
                 _warn_of_earlier_version(cursor, reading, table)
             new = one(cursor, _merge_query(table))
-        cursor.execute(f"drop table staged_{table}")
+            cursor.execute(f"drop table staged_{table}")
         if table == "device_events":
             listed = "select count(*) from device_events where upload = ? and part in ?"
             added += one(cursor, listed, [upload, [-1, *event_lists]])
@@ -71,38 +54,41 @@ def merge(cursor: Connection, upload: int, reading: Reading, change: Change) -> 
     return Merged(added, tables, min(times, default=None), max(times, default=None))
 
 
-def _stage(cursor: Connection, upload: int, reading: Reading) -> tuple[list[TableName], set[int]]:
+def _stage(
+    cursor: Connection, upload: int, reading: Reading, change: Change
+) -> tuple[list[TableName], set[int], Intake | None]:
     """The tables that were staged, and the parts whose device events count as rows."""
     tables: list[TableName] = []
     event_lists: set[int] = set()
-    spellings = device_names(cursor)
+    spellings, intake = device_names(cursor), None
     cursor.execute("delete from rejections where upload = ?", [upload])
-    for batch in reading.batches():
+    for batch in _read_ahead(reading.batches()):
         append(cursor, "rejections", batch.rejected.with_columns(upload=upload))
-        rows = batch.records.with_columns(upload=upload)
+        rows = batch.records.with_columns(upload=pl.lit(upload, pl.Int64))
         if not rows.height:
             continue
-        if "device" in rows.columns:
-            rows = _respell_devices(cursor, rows, spellings)
-        if batch.table == "detections":
-            rows = rows.with_columns(recorded="time")
+        rows, devices = _respell_devices(cursor, rows, spellings)
         if batch.table == "device_events" and batch.counted:
             event_lists.add(rows["part"][0])
-        if batch.table not in tables:
-            tables.append(batch.table)
-            cursor.execute(f"create temp table staged_{batch.table} as from {batch.table} limit 0")
-        append(cursor, f"staged_{batch.table}", rows)
-    return tables, event_lists
+        if batch.table == "detections":
+            intake = intake or Intake(cursor, upload, change)
+            intake.add(rows, devices)
+        else:
+            cursor.execute(
+                f"create temp table if not exists staged_{batch.table} as from {batch.table} limit 0"
+            )
+            append(cursor, f"staged_{batch.table}", rows)
+        tables += [batch.table] * (batch.table not in tables)
+    return tables, event_lists, intake
 
 
-def _warn_of_twin(cursor: Connection, reading: Reading, span: dict[str, datetime]) -> None:
-    for ours, theirs, count in cursor.execute(sql(__package__, "twin_devices"), span).fetchall():
-        reading.notes.warn(
-            f"{count:,} reads on {ours} are already stored, to a fraction of a second, on {theirs}. "
-            "If both are one "
-            f"reader, withdraw this upload, list {ours} among the aliases of {theirs} in study.toml, "
-            "and send it again."
-        )
+def _read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
+    """The next batches are parsed while the store takes this one."""
+    with ThreadPoolExecutor(1) as parser:
+        coming = deque(parser.submit(next, batches, None) for _ in range(3))
+        while batch := coming.popleft().result():
+            coming.append(parser.submit(next, batches, None))
+            yield batch
 
 
 def _warn_of_earlier_version(cursor: Connection, reading: Reading, table: TableName) -> None:
@@ -122,9 +108,11 @@ def _warn_of_earlier_version(cursor: Connection, reading: Reading, table: TableN
         )
 
 
-def _respell_devices(cursor: Connection, rows: pl.DataFrame, spellings: dict[str, str]) -> pl.DataFrame:
+def _respell_devices(
+    cursor: Connection, rows: pl.DataFrame, spellings: dict[str, str]
+) -> tuple[pl.DataFrame, set[str]]:
     """`Weir` and `WEIR` are one device, under the spelling that came first."""
-    names = sorted(rows["device"].unique())
+    names = sorted(rows["device"].unique()) if "device" in rows.columns else []
     new = []
     for name in names:
         if device_key(name) not in spellings:
@@ -132,7 +120,8 @@ def _respell_devices(cursor: Connection, rows: pl.DataFrame, spellings: dict[str
             new.append(name)
     append(cursor, "devices", pl.DataFrame({"name": new}))
     changed = {name: spellings[device_key(name)] for name in names if spellings[device_key(name)] != name}
-    return rows.with_columns(pl.col("device").replace(changed)) if changed else rows
+    rows = rows.with_columns(pl.col("device").replace(changed)) if changed else rows
+    return rows, {changed.get(name, name) for name in names}
 
 
 def _merge_query(table: TableName) -> str:

@@ -18,6 +18,7 @@ with keyed as not materialized (
         select *, false as staged
         from detections
         where recorded between date_trunc('second', $first::timestamp) and $last::timestamp + interval 1 second
+            and epoch_us(recorded) // 1000000 in (select epoch_us(recorded) // 1000000 from staged_detections)
             and device in (select device from staged_detections)
     )
 )

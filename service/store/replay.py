@@ -3,6 +3,7 @@
 from fishweir.schemas.study import Settings
 from fishweir.service.store import decisions, derived, ledger
 from fishweir.service.store.archive import Archive
+from fishweir.service.store.change import Change
 from fishweir.service.store.database import Connection
 from fishweir.service.store.journal import (
     DecisionEntry,
@@ -12,7 +13,6 @@ from fishweir.service.store.journal import (
     UploadEntry,
     WithdrawalEntry,
 )
-from fishweir.service.store.merge import Change
 from fishweir.service.store.writes import note_write
 
 # All that the journal cannot give back.

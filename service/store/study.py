@@ -18,6 +18,7 @@ from fishweir.schemas.times import now
 from fishweir.schemas.uploads import Defaults, Door, Hints, Receipt, Upload
 from fishweir.service.store import derived, ledger
 from fishweir.service.store.archive import Archive, Arrival, check_size
+from fishweir.service.store.change import Change
 from fishweir.service.store.database import Connection, one
 from fishweir.service.store.disk import check_room
 from fishweir.service.store.engine import Engine
@@ -30,7 +31,6 @@ from fishweir.service.store.journal import (
     UploadEntry,
     WithdrawalEntry,
 )
-from fishweir.service.store.merge import Change
 from fishweir.service.store.replay import apply_entry, remake_records
 from fishweir.service.store.writes import note_write
 

@@ -232,7 +232,11 @@ create table daily (
     station text,
     latitude double,
     longitude double,
-    received timestamp not null
+    first_upload bigint not null,
+    last_upload bigint not null,
+    received timestamp not null,
+    -- A hash of the rest of the row, by which a change is noticed.
+    digest ubigint not null
 );
 
 create table fish (

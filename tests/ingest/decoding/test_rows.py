@@ -1,3 +1,8 @@
+from unittest.mock import patch
+
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
 from tests.files import read
 
 HEADER = "time,event,area\n"
@@ -23,3 +28,14 @@ def test_cells_that_slipped_sideways_are_not_read_as_other_columns():
 
 def test_a_repeated_header_is_no_row():
     assert read((HEADER + "2020-04-15,capture,Wolf\n") * 2).rows == 2
+
+
+@settings(max_examples=60)
+@given(st.lists(st.lists(st.sampled_from(["", " ", "Wolf", "capture", "2020-04-15", "#", "é"]), max_size=4)))
+@example([["", "", ""], ["time", "event", "area"], ["2020-04-15", "", " "]])
+@example([["2020-04-15", "capture"], ["2020-04-15", "capture", "Wolf", "Fox"]])
+def test_the_reader_for_large_blocks_gives_the_same_rows(cells):
+    content = HEADER + "2020-04-15,capture,Fox\n" + "".join(",".join(row) + "\r\n" for row in cells)
+    usual = read(content)
+    with patch("fishweir.ingest.decoding.rows.SMALL_BYTES", 0):
+        assert read(content) == usual
