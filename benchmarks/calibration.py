@@ -1,6 +1,6 @@
 """Bias and interval coverage of S and M, on simulated studies whose truth is known.
 
-    python benchmarks/calibration.py [--replicates 1000] [--only NAME]
+    python benchmarks/calibration.py [--replicates 1000] [--only NAME] [--cluster ADDRESS]
 
 The fish are simulated one season at a time, with none of the estimators' code. Exits with 1 if a model that
 matches its scenario has a bias in S of 0.003 or more, or covers S or M under 92% or over 98% of the time.
@@ -11,9 +11,8 @@ import math
 import os
 import sys
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass, field, replace
-from multiprocessing import get_context
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +23,7 @@ from fishweir.estimators.survival.fit import Fitted
 from fishweir.schemas.encounters import Encounters, StreamMarks, TagChecks
 from fishweir.schemas.errors import NotEstimable
 from fishweir.schemas.models import Method, SurvivalModel
+from fishweir.service.workers.executor import Executor
 
 # 3% of the fish are speared in mid-February, and 0.918 of them live through a year.
 S, EXPLOITATION, TIMING = 0.918, 0.03, 320 / 365
@@ -179,16 +179,17 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replicates", type=int, default=1000)
     parser.add_argument("--only", choices=[scenario.name for scenario in SCENARIOS])
+    parser.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler")
     options, sound = parser.parse_args(), True
     # Each replicate has one core to itself.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     print("| Scenario | Model | Method | Bias in S | Covers S | Bias in M | Covers M | No result |")
     print("|---" * 8 + "|")
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+    with closing(Executor(options.cluster)) as spread:
         for number, scenario in enumerate(SCENARIOS):
             if options.only in (None, scenario.name):
                 tasks = [(number, seed) for seed in range(options.replicates)]
-                for row, good in rows(scenario, np.array(list(pool.map(replicate, tasks, chunksize=5)))):
+                for row, good in rows(scenario, np.array(list(spread(replicate, tasks, seconds=len(tasks))))):
                     print(row, flush=True)
                     sound &= good
     return int(not sound)

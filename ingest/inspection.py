@@ -7,13 +7,14 @@ from pathlib import Path
 import polars as pl
 
 from fishweir.ingest.reading import Reading
+from fishweir.ingest.records import Terms
 from fishweir.schemas.tables import TableName
 from fishweir.schemas.uploads import Contents, Defaults, Hints, Inspection
 
 
 def inspect_with(path: Path, hints: Hints, defaults: Defaults) -> Inspection:
     """`inspect_file` with a study's sources and all of the sender's hints."""
-    reading = Reading(path, path.name, hints, defaults, needs_device=False)
+    reading = Reading(path, path.name, Terms(hints, defaults, needs_device=False))
     counts: Counter[TableName] = Counter()
     times: dict[TableName, list[datetime]] = defaultdict(list)
     tags: set[str] = set()

@@ -10,7 +10,7 @@ import polars as pl
 from fishweir.ingest.decoding.dates import order_evidence, read_dates
 from fishweir.ingest.decoding.document import Document
 from fishweir.ingest.decoding.header import Header, candidate_headers, decimal_mark, find_header
-from fishweir.ingest.decoding.parts import parts_of
+from fishweir.ingest.decoding.parts import Part, parts_of
 from fishweir.ingest.decoding.rows import cell, table_rows
 from fishweir.ingest.decoding.values import read_values
 from fishweir.schemas.errors import TooLarge, UnreadableFile, quoted
@@ -122,16 +122,15 @@ def _find(path: Path, needed: list[tuple[str, ...]]) -> tuple[Document, Header]:
         return [names[0] for names in needed if not any(map(header.has, names))]
 
     nearest = []
-    for document in filter(None, (part.document for part in parts_of(path, path.name, None))):
-        if header := find_header(document, lambda one: not lacking(one)):
-            return document, header
-        nearest.append(
-            min(
-                candidate_headers(document),
-                key=lambda one: (len(lacking(one)), -len(one.names)),
-                default=None,
-            )
-        )
+    with parts_of(path, path.name, None) as parts:
+        for part in parts.each:
+            if document := part.document:
+                if header := find_header(document, lambda one: not lacking(one)):
+                    return _outside_archive(part, document), header
+                headers = candidate_headers(document)
+                nearest.append(
+                    min(headers, key=lambda one: (len(lacking(one)), -len(one.names)), default=None)
+                )
     if not nearest or nearest[0] is None:
         raise UnreadableFile(f"{path.name} holds no table. Give a CSV or a workbook with a header.")
     absent, names = lacking(nearest[0]), ", ".join(nearest[0].names)
@@ -139,6 +138,15 @@ def _find(path: Path, needed: list[tuple[str, ...]]) -> tuple[Document, Header]:
         f"{path.name} has no column {' or '.join(absent)}. Line {nearest[0].line} has {quoted(names, 200)}. "
         f"Rename a column, or give --column {absent[0]}=NAME."
     )
+
+
+def _outside_archive(part: Part, document: Document) -> Document:
+    if not part.size:
+        return document
+    copy = part.portable()
+    if not (copy and copy.document):
+        raise UnreadableFile(f"{document.name} is too large or damaged. Unpack it, and give the file itself.")
+    return copy.document
 
 
 def _cells(document: Document, header: Header, columns: dict[str, pl.Expr]) -> pl.DataFrame:

@@ -1,19 +1,21 @@
 """One upload as typed records: the single path from any file to the store."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import polars as pl
 
-from fishweir.ingest.decoding.parts import Part, parts_of
-from fishweir.ingest.formats import recognise
-from fishweir.ingest.layout import Layout
+from fishweir.ingest.decoding.parts import LARGEST_WHOLE, Part, Parts, parts_of
 from fishweir.ingest.notes import Notes
-from fishweir.ingest.records import Batch, Records
+from fishweir.ingest.part_reading import BYTES_A_SECOND, MOST_AHEAD, ReadPart, read_part, read_whole
+from fishweir.ingest.records import Batch, Terms
 from fishweir.schemas.errors import UnknownFormat
 from fishweir.schemas.sources import Source
-from fishweir.schemas.uploads import Defaults, Hints, Rejection
+from fishweir.schemas.spread import SPREAD
+from fishweir.schemas.uploads import Rejection
 
 SHOWN_REJECTIONS = 20
 # Is told the share of a file that has been read.
@@ -31,15 +33,13 @@ class Reading:
         self,
         path: Path,
         name: str,
-        hints: Hints,
-        defaults: Defaults,
-        *,
-        needs_device: bool = True,
-        only_device: str | None = None,
+        terms: Terms,
         progress: Progress | None = None,
+        ready: ReadPart | None = None,
     ) -> None:
-        self._path, self._hints, self._defaults, self._needs_device = path, hints, defaults, needs_device
-        self._progress, self._only_device = progress, only_device
+        """`ready` is the file, if it is a plain one that has been read already."""
+        self._path, self._terms, self._progress, self._ready = path, terms, progress, ready
+        self._spread = SPREAD.get()
         self._formats: set[str] = set()
         self.name = name
         self.notes = Notes()
@@ -61,40 +61,47 @@ class Reading:
             At any point, so a caller keeps nothing until the last batch has come.
         """
         unknown = []
-        for part in parts_of(self._path, self.name, self._hints.encoding or self._defaults.encoding):
-            if self._progress:
-                self._progress(part.done)
-            try:
-                if part.document is None:
-                    raise UnknownFormat(f"The {part.name} is hidden. Unhide it if its rows should count.")
-                layout = recognise(part.document, self._defaults.sources)
-            except UnknownFormat as error:
-                if part.name is None:
-                    raise
-                unknown.append(str(error))
-                continue
-            records = Records(
-                part.document,
-                layout,
-                self._hints,
-                self._defaults,
-                folder=part.folder,
-                needs_device=self._needs_device,
-                only_device=self._only_device,
-            )
-            yield from self._counted(part, layout, records)
+        with parts_of(self._path, self.name, self._terms.encoding) as parts:
+            for part, ready in self._read_elsewhere(parts):
+                if self._progress:
+                    self._progress(part.done)
+                try:
+                    found = ready or read_part(part, self._terms)
+                except UnknownFormat as error:
+                    if part.name is None:
+                        raise
+                    unknown.append(str(error))
+                    continue
+                yield from self._counted(part, found)
         if not self._formats:
             causes = " ".join(unknown[:3]) or "It is empty."
             raise UnknownFormat(f"{self.name} holds nothing that can be read. {causes}")
         for cause in unknown:
             self.notes.warn(f"Not read: {cause}")
 
-    def _counted(self, part: Part, layout: Layout, records: Records) -> Iterator[Batch]:
-        self._formats.add(layout.format)
+    def _read_elsewhere(self, parts: Parts) -> Iterator[tuple[Part, ReadPart | None]]:
+        """Each part, with what another process has read of it."""
+        small = [size for size in parts.sizes if size <= LARGEST_WHOLE]
+        if len(small) < 2:
+            yield from ((part, self._ready) for part in parts.each)
+            return
+        sent: deque[Part] = deque()
+
+        def tasks() -> Iterator[Part | None]:
+            for part in parts.each:
+                sent.append(part)
+                yield part.portable()
+
+        work = partial(read_whole, self._terms)
+        for found in self._spread(work, tasks(), sum(small) / BYTES_A_SECOND, MOST_AHEAD):
+            yield sent.popleft(), found
+
+    def _counted(self, part: Part, found: ReadPart) -> Iterator[Batch]:
+        self._formats.add(found.format)
         self.parts += [part.name] if part.name else []
-        self.sources += [layout.source] if layout.source and layout.source not in self.sources else []
+        self.sources += [found.source] if found.source and found.source not in self.sources else []
         number = pl.lit(len(self.parts), pl.Int32).alias("part")
-        for batch in records.batches():
+        for batch in found.batches:
             self.rows += batch.counted * batch.records.height + batch.rejected.height
             self.rejected += batch.rejected.height
             shown = batch.rejected.head(SHOWN_REJECTIONS - len(self.rejections))
@@ -104,7 +111,7 @@ class Reading:
                 records=batch.records.with_columns(number),
                 rejected=batch.rejected.with_columns(number),
             )
-        for what, value in records.notes.assumed.items():
+        for what, value in found.notes.assumed.items():
             self.notes.assume(what, value)
-        for warning in records.notes.warnings:
+        for warning in found.notes.warnings:
             self.notes.warn(warning if not part.name or part.name in warning else f"{part.name}: {warning}")

@@ -34,21 +34,25 @@ class Batch:
     counted: bool
 
 
+@dataclass(frozen=True)
+class Terms:
+    """All but a file's name and bytes that decides how it is read."""
+
+    hints: Hints
+    defaults: Defaults
+    needs_device: bool = True
+    only_device: str | None = None
+
+    @property
+    def encoding(self) -> str | None:
+        return self.hints.encoding or self.defaults.encoding
+
+
 class Records:
-    def __init__(
-        self,
-        document: Document,
-        layout: Layout,
-        hints: Hints,
-        defaults: Defaults,
-        *,
-        folder: str | None,
-        needs_device: bool,
-        only_device: str | None,
-    ) -> None:
-        self._document, self._layout, self._hints = document, layout, hints
-        self._folder, self._needs_device = folder, needs_device
-        self._only_device = only_device
+    def __init__(self, document: Document, layout: Layout, terms: Terms, folder: str | None) -> None:
+        hints, defaults = terms.hints, terms.defaults
+        self._document, self._layout, self._hints, self._folder = document, layout, hints, folder
+        self._needs_device, self._only_device = terms.needs_device, terms.only_device
         self._aliases = {device_key(alias): name for alias, name in defaults.device_aliases.items()}
         self.notes = Notes()
         self._clock = Clock(document.name, layout, hints, defaults, self.notes)

@@ -11,6 +11,7 @@ from pathlib import Path
 import xlsxwriter
 
 from fishweir.ingest.reading import Reading
+from fishweir.ingest.records import Terms
 from fishweir.schemas.study_toml import parse_settings
 from fishweir.schemas.uploads import Defaults, Hints
 from tests.studies import as_bytes
@@ -42,7 +43,9 @@ def read(content, name="file.csv", settings='timezone = "UTC"', **hints):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "upload")
         path.write_bytes(content.read_bytes() if isinstance(content, Path) else as_bytes(content))
-        reading = Reading(path, name, Hints.given(**hints), Defaults.of(parse_settings(as_bytes(settings))))
+        reading = Reading(
+            path, name, Terms(Hints.given(**hints), Defaults.of(parse_settings(as_bytes(settings))))
+        )
         tables, rejected, events = {}, [], []
         for batch in reading.batches():
             if not batch.counted:

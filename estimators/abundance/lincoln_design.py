@@ -2,7 +2,8 @@
 
 import math
 from bisect import bisect_left
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
+from itertools import chain
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -15,12 +16,14 @@ from fishweir.estimators.interface import estimator, valid_arguments
 from fishweir.estimators.intervals import not_negative, symmetric
 from fishweir.schemas.errors import InvalidInput, NotEstimable
 from fishweir.schemas.population import TagDesign, TagPlan
+from fishweir.schemas.spread import SPREAD
 
 Tags = Annotated[int, Field(ge=1, le=20_000)]
 Varied = Literal["N", "harvest_rate", "M", "reward_tags", "standard_tags", "reporting", "retention"]
 # Each about 10% more than the last, since the simulation cannot tell closer numbers apart.
 CANDIDATES = sorted({int(float(f"{tags:.2g}")) for tags in np.geomspace(10, 20_000, 80)})
 MANY_DROPPED = 0.1
+STUDIES_A_TASK, STUDIES_A_SECOND = 500, 3000
 
 
 @estimator
@@ -108,19 +111,11 @@ def _simulate(
     studies = np.column_stack([full, part, random.poisson(u * N, replicates)])[(full > 0) & (part > 0)]
     if len(studies) < 20:
         raise NotEstimable("hardly any study had returns of both kinds of tag; add tags")
-    # Under this F, the harvest would need several times more fish than N_max.
-    grid = Grid(
-        priors,
-        min(u * N / priors.N_max, priors.F_max) / (4 if u * N > 100 else 1000),
-        priors.F_max,
-        (400, 48),
-    )
-    fully, partly = (lru_cache(500)(likelihood) for likelihood in (grid.fully_reported, grid.partly_reported))
-    errors = []
-    for returned, standard, harvest in sorted(studies.tolist()):
-        tags = (fully(truth["reward_tags"], returned) * partly(truth["standard_tags"], standard)).sum(axis=1)
-        weights = normalised(tags)
-        errors.append(weights @ grid.harvest(harvest, power=1) / (weights @ grid.harvest(harvest)) - N)
+    # Studies that are alike share most of their work, so they are sent out together.
+    ordered = sorted(studies.tolist())
+    shares = [ordered[at : at + STUDIES_A_TASK] for at in range(0, len(ordered), STUDIES_A_TASK)]
+    found = SPREAD.get()(partial(_errors, truth, priors), shares, len(ordered) / STUDIES_A_SECOND)
+    errors = list(chain.from_iterable(found))
     squares, root = np.square(errors), math.sqrt(len(errors))
     rmse = math.sqrt(squares.mean())
     return TagDesign(
@@ -130,3 +125,18 @@ def _simulate(
         relative_rmse=rmse / N,
         dropped=1 - len(errors) / replicates,
     )
+
+
+def _errors(truth: dict[str, Any], priors: Priors, studies: list[list[int]]) -> list[float]:
+    N, caught = truth["N"], truth["N"] * truth["harvest_rate"]
+    # Under this F, the harvest would need several times more fish than N_max.
+    least = min(caught / priors.N_max, priors.F_max) / (4 if caught > 100 else 1000)
+    grid = Grid(priors, least, priors.F_max, (400, 48))
+    fully, partly = (lru_cache(500)(likelihood) for likelihood in (grid.fully_reported, grid.partly_reported))
+    errors = []
+    with np.errstate(all="ignore"):
+        for returned, standard, harvest in studies:
+            tags = fully(truth["reward_tags"], returned) * partly(truth["standard_tags"], standard)
+            weights = normalised(tags.sum(axis=1))
+            errors.append(weights @ grid.harvest(harvest, power=1) / (weights @ grid.harvest(harvest)) - N)
+    return errors

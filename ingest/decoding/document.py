@@ -2,11 +2,12 @@
 
 import codecs
 import gzip
+import io
 import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
-from functools import cached_property
+from functools import cached_property, partial
 from lzma import LZMAError
 from pathlib import Path
 from typing import IO
@@ -62,6 +63,17 @@ class Document:
     @classmethod
     def at(cls, path: Path) -> "Document":
         return cls(lambda: path.open("rb"), path.name)
+
+    @classmethod
+    def of(
+        cls, content: bytes, name: str, encoding: str | None = None, largest: int | None = None
+    ) -> "Document":
+        """Such a one can be sent to another process."""
+        return cls(partial(io.BytesIO, content), name, encoding, largest)
+
+    def in_memory(self) -> "Document":
+        with self._open() as file:
+            return Document.of(file.read(), self.name, self.encoding, self._largest)
 
     @property
     def code_page(self) -> str:

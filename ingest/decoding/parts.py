@@ -3,12 +3,13 @@
 import io
 import re
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from lzma import LZMAError
 from pathlib import Path
+from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from fishweir.ingest.decoding import document, workbook
@@ -17,6 +18,7 @@ from fishweir.schemas.errors import TooLarge, UnreadableFile
 from fishweir.schemas.text import clean_text
 
 MOST_MEMBERS = 10_000
+LARGEST_WHOLE = 32 * 2**20
 _STRAY = re.compile(r"(^|/)(\.[^./]|__MACOSX/|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 
 
@@ -29,6 +31,21 @@ class Part:
     folder: str | None = None
     # The share of an archive that comes before this part.
     done: float = 0
+    # Of a file in an archive, in bytes.
+    size: int = 0
+
+    def portable(self) -> "Part | None":
+        """A copy in memory, unless the part is large or damaged. Reading it in place will say how."""
+        with suppress(UnreadableFile), _damage_explained(""):
+            if self.size <= LARGEST_WHOLE:
+                return replace(self, document=self.document and self.document.in_memory())
+        return None
+
+
+class Parts(NamedTuple):
+    each: Iterator[Part]
+    # Of the files in an archive.
+    sizes: Sequence[int] = ()
 
 
 def is_zip(path: Path) -> bool:
@@ -40,34 +57,44 @@ def is_zip(path: Path) -> bool:
         return False
 
 
-def parts_of(path: Path, name: str, encoding: str | None) -> Iterator[Part]:
+@contextmanager
+def parts_of(path: Path, name: str, encoding: str | None) -> Iterator[Parts]:
     """Nothing is unpacked to disk, so a member's name is only ever a label."""
     if not is_zip(path):
-        yield Part(None, Document(lambda: path.open("rb"), name, encoding))
+        yield Parts(iter([Part(None, Document(lambda: path.open("rb"), name, encoding))]))
         return
-    with _damage_explained(name), ZipFile(path) as archive:
-        if _is_workbook(archive):
-            workbook.check_workbook(name, archive)
-            yield from _sheets(name, path.read_bytes())
-            return
-        size = path.stat().st_size
-        members = _members(name, archive, size)
-        folders = {member.filename.rpartition("/")[0] for member in members}
-        for at, member in enumerate(members):
-            done, label = at / len(members), clean_text(member.filename)[-200:]
-            # One folder around everything says nothing about any device.
-            folder = label.split("/")[-2] if "/" in label and len(folders) > 1 else None
-            with _damage_explained(f"{label} in {name}"):
-                content = _workbook_in(archive, member, label)
-            if content:
-                for sheet in _sheets(label, content):
-                    yield Part(f"{label}, {sheet.name}", sheet.document, folder, done)
+    with ExitStack() as opened:
+        with _damage_explained(name):
+            archive, size = opened.enter_context(ZipFile(path)), path.stat().st_size
+            if _is_workbook(archive):
+                workbook.check_workbook(name, archive)
+                parts = Parts(_sheets(name, path.read_bytes()))
             else:
-                # A member may itself be gzipped, and then has its share of the archive's limit.
-                largest = max(member.file_size, document.expansion_limit(size) * member.compress_size // size)
-                yield Part(
-                    label, Document(partial(archive.open, member), label, encoding, largest), folder, done
+                members = _members(name, archive, size)
+                parts = Parts(
+                    _files(name, archive, members, size, encoding), [one.file_size for one in members]
                 )
+        yield parts
+
+
+def _files(
+    name: str, archive: ZipFile, members: list[ZipInfo], size: int, encoding: str | None
+) -> Iterator[Part]:
+    folders = {member.filename.rpartition("/")[0] for member in members}
+    for at, member in enumerate(members):
+        done, label = at / len(members), clean_text(member.filename)[-200:]
+        # One folder around everything says nothing about any device.
+        folder = label.split("/")[-2] if "/" in label and len(folders) > 1 else None
+        with _damage_explained(f"{label} in {name}"):
+            content = _workbook_in(archive, member, label)
+        if content:
+            for sheet in _sheets(label, content):
+                yield Part(f"{label}, {sheet.name}", sheet.document, folder, done)
+        else:
+            # A member may itself be gzipped, and then has its share of the archive's limit.
+            largest = max(member.file_size, document.expansion_limit(size) * member.compress_size // size)
+            inside = Document(partial(archive.open, member), label, encoding, largest)
+            yield Part(label, inside, folder, done, member.file_size)
 
 
 def _is_workbook(archive: ZipFile) -> bool:
@@ -75,9 +102,10 @@ def _is_workbook(archive: ZipFile) -> bool:
 
 
 def _sheets(name: str, content: bytes) -> Iterator[Part]:
-    for title, csv in workbook.sheets(name, content):
-        label = f"sheet {clean_text(title)}"
-        yield Part(label, Document(partial(io.BytesIO, csv), f"{name}, {label}") if csv else None)
+    with _damage_explained(name):
+        for title, csv in workbook.sheets(name, content):
+            label = f"sheet {clean_text(title)}"
+            yield Part(label, Document.of(csv, f"{name}, {label}") if csv else None)
 
 
 def _members(name: str, archive: ZipFile, size: int) -> list[ZipInfo]:

@@ -3,10 +3,12 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
-from fishweir.ingest.reading import Progress
+from fishweir.ingest.ahead import read_ahead
+from fishweir.ingest.records import Terms
 from fishweir.schemas.backups import Rebuilt
 from fishweir.schemas.decisions import ClockCorrection, Ruling, StoredClockCorrection, StoredRuling
 from fishweir.schemas.flags import Flag
@@ -15,10 +17,10 @@ from fishweir.schemas.quality import AntennaEfficiency, Conflict, DeviceHealth, 
 from fishweir.schemas.records import History, Page, StoredDetection
 from fishweir.schemas.results import Results, Run
 from fishweir.schemas.tables import Stream
-from fishweir.schemas.uploads import Hints, Receipt, Upload, UploadDetail
+from fishweir.schemas.uploads import Defaults, Hints, Upload, UploadDetail
 from fishweir.service.cli.options import who
 from fishweir.service.cli.output import tell
-from fishweir.service.cli.remote import Remote
+from fishweir.service.cli.remote import Remote, Taker
 from fishweir.service.exports.files import Listing, Query, file_chunks
 from fishweir.service.exports.package import package_chunks
 from fishweir.service.histories.current import current_histories, history_page
@@ -49,8 +51,11 @@ class Local:
     def __init__(self, study: Study) -> None:
         self._study = study
 
-    def take_file(self, path: Path, hints: Hints, replaces: str | None, progress: Progress) -> Receipt:
-        return self._study.take_file(path, hints, "command", replaces, progress, who())
+    def take_files(self, paths: list[Path], hints: Hints, replaces: str | None) -> Iterator[Taker]:
+        """For each file, the call that takes it in."""
+        read = read_ahead(paths, Terms(hints, Defaults.of(self._study.settings)))
+        for path, ahead in zip(paths, read, strict=True):
+            yield partial(self._study.take_file, path, hints, "command", replaces, by=who(), ahead=ahead)
 
     def withdraw(self, id: str) -> Upload:
         return self._study.withdraw(id, who())
@@ -66,7 +71,7 @@ class Local:
 
         method = method or self._study.settings.survival.method
         if method == "bayes":
-            tell("Compiling the Bayesian model takes about 20 seconds. `fishweir serve` does it only once.")
+            tell("Compiling the Bayesian model takes up to 20 seconds. `fishweir serve` does it only once.")
         return refit(self._study, method)
 
     def results(self) -> Results:

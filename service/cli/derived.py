@@ -10,8 +10,9 @@ import typer
 from fishweir.estimators.interface import Estimator, about, input_model, tables_of
 from fishweir.service.cli.any_result import print_result
 from fishweir.service.cli.estimator_input import Argument, arguments_of, file_option, flag_of, run
-from fishweir.service.cli.options import AsJson, DateOrder
+from fishweir.service.cli.options import AsJson, Cluster, DateOrder
 from fishweir.service.cli.output import show
+from fishweir.service.workers.executor import workers
 
 _NATIVE = {"integer": int, "number": float, "boolean": bool}
 _Renames = Annotated[
@@ -20,8 +21,10 @@ _Renames = Annotated[
 
 
 def command_for(name: str, function: Estimator) -> Any:
-    def command(as_json: bool, **given: Any) -> None:
-        show(run(function, {key: value for key, value in given.items() if value is not None}), print_result)
+    def command(as_json: bool, cluster: str | None = None, **given: Any) -> None:
+        with workers(cluster):
+            found = run(function, {key: value for key, value in given.items() if value is not None})
+        show(found, print_result)
 
     parameters = [
         inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
@@ -50,6 +53,8 @@ def _parameters(function: Estimator) -> Iterator[tuple[str, Any, Any]]:
         yield "column", _Renames, None
     if any(one.name == "time" for one in arguments):
         yield "date_order", DateOrder, None
+    if any(one.name == "replicates" for one in arguments):
+        yield "cluster", Cluster, None
     yield "as_json", AsJson, False
 
 

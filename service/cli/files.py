@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fishweir.service.cli.options import AsJson, DateOrder, Encoding, StudyDir, Timezone, call
+from fishweir.service.cli.options import AsJson, Cluster, DateOrder, Encoding, StudyDir, Timezone, call
 from fishweir.service.cli.output import minute, print_json, print_table, print_warnings, progress, show, tell
 
 if TYPE_CHECKING:
@@ -78,23 +78,31 @@ def ingest(
     replace: Annotated[
         str | None, typer.Option(metavar="ID", help="Withdraw this upload in favour of the one file given.")
     ] = None,
+    cluster: Cluster = None,
     study: StudyDir = None,
     as_json: AsJson = False,
 ) -> None:
     """Take in files, folders and zip archives. A refused file does not stop the others."""
-    from fishweir.schemas.errors import FishweirError
+    from fishweir.schemas.errors import FishweirError, InvalidInput
     from fishweir.schemas.uploads import Hints
     from fishweir.service.cli.access import reach
+    from fishweir.service.cli.remote import Remote
+    from fishweir.service.workers.executor import workers
 
     hints = Hints.given(device=device, timezone=timezone, date_order=date_order, encoding=encoding)
     chosen = [file for path in paths for file in _files_in(path)]
     if replace and len(chosen) > 1:
         raise typer.BadParameter("one upload can be replaced by only one file.", param_hint="--replace")
     receipts = []
-    with reach(call.study) as access:
-        for path, advance in progress(chosen, "Taking in"):
+    with reach(call.study) as access, workers(cluster):
+        if cluster and isinstance(access, Remote):
+            raise InvalidInput(
+                "The running service reads these files, so give --cluster to `fishweir serve`, and not here."
+            )
+        takers = access.take_files(chosen, hints, replace)
+        for (_, advance), take in zip(progress(chosen, "Taking in"), takers, strict=True):
             try:
-                receipts.append(access.take_file(path, hints, replace, advance))
+                receipts.append(take(advance))
             except FishweirError as error:
                 tell(f"Refused: {error}")
             else:

@@ -43,8 +43,10 @@ Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The code page of a file that is not Unicode.")
 ]
 Port = Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 picks a free one.")]
-
-
+Cluster = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="A Dask scheduler, to share out the work: tcp://HOST:8786."),
+]
 LogFormat = Annotated[
     Literal["text", "json"] | None, typer.Option(help="Default: text on a terminal, and else json.")
 ]

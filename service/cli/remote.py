@@ -1,7 +1,8 @@
 """A study reached through its running service."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -22,12 +23,17 @@ from fishweir.service.exports.files import Listing, Query
 from fishweir.service.store.folder import service_key
 from fishweir.service.store.study import file_name, open_upload
 
+Taker = Callable[[Progress], Receipt]
+
 
 class Remote:
     def __init__(self, folder: Path, address: str) -> None:
         self._service = Service(address, service_key(folder) or os.environ.get("FISHWEIR_TOKEN"), who())
 
-    def take_file(self, path: Path, hints: Hints, replaces: str | None, progress: Progress) -> Receipt:
+    def take_files(self, paths: list[Path], hints: Hints, replaces: str | None) -> Iterator[Taker]:
+        return (partial(self._take_file, path, hints, replaces) for path in paths)
+
+    def _take_file(self, path: Path, hints: Hints, replaces: str | None, progress: Progress) -> Receipt:
         """The service does not tell how far it has read, so `progress` is not called."""
         with open_upload(path) as file:
             answer = self._call(

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fishweir.service.cli.options import LogFormat, Port, StudyDir, call
+from fishweir.service.cli.options import Cluster, LogFormat, Port, StudyDir, call
 from fishweir.service.cli.output import progress, tell
 
 
@@ -18,6 +18,7 @@ def serve(
         list[str] | None, typer.Option(metavar="NAME", help="Answer to this name too, as to access.hosts.")
     ] = None,
     log_format: LogFormat = None,
+    cluster: Cluster = None,
     study: StudyDir = None,
 ) -> None:
     """Run the API, the dashboard, the inbox and the scheduler."""
@@ -27,7 +28,11 @@ def serve(
 
     hosts = [host_name(name) for name in [*(allow_host or ()), *[host] * (":" not in host and host != "")]]
     check_address(host, call.study)
-    with Study(call.study) as opened, listen(host, port) as listener:
+    if cluster:
+        from fishweir.service.workers import cluster as dask
+
+        dask.Cluster(cluster).close()
+    with Study(call.study, cluster) as opened, listen(host, port) as listener:
         run(opened, listener, hosts, log_format)
 
 

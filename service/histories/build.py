@@ -14,11 +14,9 @@ from fishweir.schemas.records import History
 from fishweir.schemas.study import Settings
 from fishweir.schemas.tables import UNKNOWN, Group, Stream
 from fishweir.schemas.times import now
+from fishweir.service.histories.heard import heard
 from fishweir.service.histories.seasons import LONG_WINDOW_DAYS, window_days, windows
-from fishweir.service.quality.flags import judged_days, limits
 from fishweir.service.store.database import Connection, frame, sql
-
-_OF_KNOWN_FISH = "(fish_id is not null or tag in (select tag from tags))"
 
 
 def horizon() -> datetime:
@@ -86,9 +84,10 @@ class Histories:
 def build_histories(cursor: Connection, settings: Settings) -> Histories:
     """Reads the daily summary, and never the detections."""
     calendar, limit = windows(settings), horizon()
-    cursor.register("windows", calendar.filter(pl.col("season") <= (settings.season.last or 9999)).to_arrow())
-    query = sql(__package__, "encounters").format(judged=judged_days(_OF_KNOWN_FISH))
-    found = frame(cursor, query, limits(settings) | {"horizon": limit})
+    counting = calendar.filter(pl.col("season") <= (settings.season.last or 9999))
+    cursor.register("windows", counting.to_arrow())
+    in_hand = frame(cursor, sql(__package__, "in_hand"), {"horizon": limit})
+    found = pl.concat([heard(cursor, settings, counting), in_hand], how="diagonal")
     periods = frame(cursor, sql(__package__, "periods")).with_row_index("period")
     periods = periods.with_columns(pl.col("species", "sex").fill_null(UNKNOWN))
 

@@ -23,7 +23,7 @@ def judged(source: str) -> str:
         source=source,
         days=attribute.format(relation="summaries"),
         attributed=attribute.format(relation="source"),
-        **{name: sql(__package__, name) for name in ("too_fast", "stationary", "resets")},
+        **{name: sql(__package__, name) for name in ("too_fast", "stationary", "resets", "rulings")},
     )
 
 

@@ -46,21 +46,7 @@ odd_days as (
 own_tags as (
     select tag, list(device) as devices from device_events where kind = 'own_tag' group by tag
 ),
--- A fish without an id is named after its first tag, and keeps its rulings if an earlier tag turns up.
-in_force as (
-    select coalesce(list(r order by id desc), []) as rulings
-    from (
-        select * replace (
-            coalesce(
-                (select id from fish where id = rulings.fish),
-                (select arg_min(tags.fish, tags.start) from tags where tags.tag = rulings.fish),
-                fish
-            ) as fish
-        )
-        from rulings
-        where revoked_at is null
-    ) r
-),
+in_force as (select coalesce(list(r order by id desc), []) as rulings from ({rulings}) r),
 checked as (
     select
         d.*,

@@ -1,5 +1,8 @@
 """Each group's survival, by stream and model."""
 
+import hashlib
+import io
+import pickle
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import TYPE_CHECKING
@@ -14,10 +17,10 @@ from fishweir.estimators.survival.comparison import compare_models
 from fishweir.schemas.encounters import Encounters
 from fishweir.schemas.errors import InvalidInput, NotEstimable
 from fishweir.schemas.estimate import Estimate
-from fishweir.schemas.models import Method
+from fishweir.schemas.models import Method, SurvivalModel
 from fishweir.schemas.results import Skipped
 from fishweir.schemas.study import Settings
-from fishweir.schemas.survival import Comparison, Survival
+from fishweir.schemas.survival import Comparison, Survival, SurvivalFit
 from fishweir.schemas.tables import STREAMS, Group, Stream
 from fishweir.service.histories.encounters import combined, single
 from fishweir.service.histories.seasons import harvest_timing
@@ -28,6 +31,8 @@ if TYPE_CHECKING:
     from fishweir.estimators.survival.fit import Fitted
 
 COMBINED = "combined"
+# This process's last fits, by a hash of all that each rests on. Those whose counts stand are not made again.
+_last: dict[Method, dict[tuple[object, ...], SurvivalFit]] = {}
 
 
 class SurvivalFits:
@@ -35,7 +40,8 @@ class SurvivalFits:
 
     def __init__(self, inputs: Inputs, method: Method) -> None:
         self._inputs, self._method, self._settings = inputs, method, inputs.settings
-        self._fitted: dict[object, tuple[Fitted, Encounters, pl.DataFrame]] = {}
+        self._fitted: dict[bytes, Fitted] = {}
+        self._before, _last[method] = _last.get(method, {}), {}
 
     def of(self, group: Group) -> tuple[list[Survival], list[Skipped]]:
         fits: list[Survival] = []
@@ -71,10 +77,8 @@ class SurvivalFits:
                 f"none of the {tagged:,} tagged fish was met alive inside a window ({opens} to {closes})"
             )
         within = {column: value for column, value in group.items() if column in model.variables}
-        fitted, data, rows = self._fit(
-            {column: group[column] for column in group if column not in within}, stream, name
-        )
-        fit, rows = fitted.report(name, within), rows.filter(True, **within)
+        data, rows = self._data({key: group[key] for key in group if key not in within}, stream, model)
+        fit, rows = self._fit(data, name, within), rows.filter(True, **within)
         fish, seasons = rows["fish"].n_unique(), np.array(histories.seasons)
         first, last = rows["first_season"].to_numpy().min(), rows["last_season"].to_numpy().max()
         if lacking := histories.rows["fish"].n_unique() - fish:
@@ -99,23 +103,40 @@ class SurvivalFits:
             ].tolist(),
         )
 
-    def _fit(
-        self, group: Group, stream: Stream | None, name: str
-    ) -> tuple["Fitted", Encounters, pl.DataFrame]:
+    def _data(
+        self, group: Group, stream: Stream | None, model: SurvivalModel
+    ) -> tuple[Encounters, pl.DataFrame]:
+        inputs = self._inputs
+        histories = inputs.histories.where(stream, group)
+        data, rows = single(histories, stream) if stream else combined(histories)
+        data, rows = with_covariates(data, rows, inputs.fish, model.variables, self._settings)
+        if not rows.height:
+            raise NotEstimable("no fish has this model's covariates at its first handling")
+        return with_tag_checks(data, rows, inputs.tag_checks, model), rows
+
+    def _fit(self, data: Encounters, name: str, within: Group) -> SurvivalFit:
         # numba takes a second to import, which a service should not pay before it answers.
         from fishweir.estimators.survival.fit import Fitted
 
-        inputs, settings, key = self._inputs, self._settings, (*group.items(), stream, name)
-        if key not in self._fitted:
-            histories, model = inputs.histories.where(stream, group), settings.survival_models[name]
-            data, rows = single(histories, stream) if stream else combined(histories)
-            data, rows = with_covariates(data, rows, inputs.fish, model.variables, settings)
-            if not rows.height:
-                raise NotEstimable("no fish has this model's covariates at its first handling")
-            data = with_tag_checks(data, rows, inputs.tag_checks, model)
-            fishery = Fishery(settings.harvest.reporting_rate, harvest_timing(settings))
-            self._fitted[key] = Fitted(data, model, self._method, fishery, settings.seed), data, rows
-        return self._fitted[key]
+        settings = self._settings
+        fishery = Fishery(settings.harvest.reporting_rate, harvest_timing(settings))
+        given = data, settings.survival_models[name], self._method, fishery, settings.seed
+        digest = _digest(given)
+        key = (digest, name, *within.items())
+        if (fit := self._before.get(key)) is None:
+            if digest not in self._fitted:
+                self._fitted[digest] = Fitted(*given)
+            fit = self._fitted[digest].report(name, within)
+        _last[self._method][key] = fit
+        return fit.model_copy(deep=True)
+
+
+def _digest(value: object) -> bytes:
+    pickler = pickle.Pickler(content := io.BytesIO())
+    # Else equal values differ by which of their parts are the same object.
+    pickler.fast = True
+    pickler.dump(value)
+    return hashlib.sha256(content.getvalue()).digest()
 
 
 def fishing_mortality_of(fits: Sequence[Survival], settings: Settings) -> Estimate | None:

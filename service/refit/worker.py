@@ -1,9 +1,7 @@
 """A process for fits, so that the service never loads PyMC or waits for it."""
 
 import logging
-import multiprocessing
 import os
-import signal
 import threading
 import time
 import traceback
@@ -12,6 +10,7 @@ from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from fishweir.schemas.errors import StudyUnavailable
+from fishweir.service.workers.local import SPAWN, follow_parent
 
 SHORTEST_WARM_UP_MINUTES = 10
 Found = TypeVar("Found")
@@ -26,10 +25,8 @@ class Worker:
     """
 
     def __init__(self, background: bool = False) -> None:
-        # A forked child would inherit DuckDB's and polars' threads in whatever state they were in.
-        context = multiprocessing.get_context("spawn")
-        self._pipe, theirs = context.Pipe()
-        self.process = context.Process(
+        self._pipe, theirs = SPAWN.Pipe()
+        self.process = SPAWN.Process(
             target=_serve, args=(theirs, background), name="fishweir-fit", daemon=True
         )
         self.process.start()
@@ -92,9 +89,7 @@ class Worker:
 
 
 def _serve(pipe: Connection, background: bool) -> None:
-    # The service decides when this process ends, and if the service is killed it must not live on.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    follow_parent()
     if not background:
         _answer(pipe, _warm_up, ())
     elif hasattr(os, "nice"):
@@ -118,9 +113,3 @@ def _warm_up() -> None:
     from fishweir.estimators.survival.bayes import warm_up
 
     warm_up()
-
-
-def _exit_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(0)

@@ -17,7 +17,7 @@ _CONFIG: dict[str, Any] = {
     "autoinstall_known_extensions": False,
     "python_enable_replacements": False,
     # Larger work spills to a folder beside the store.
-    "memory_limit": "1GB",
+    "memory_limit": "768MB",
     # Trying these on every column slows a bulk load by a fifth, and they never win on detections.
     "disabled_compression_methods": "alprd,fsst,zstd,roaring",
 }

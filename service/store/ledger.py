@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from fishweir.ingest.reading import Reading
+from fishweir.ingest.records import Terms
 from fishweir.schemas.errors import NotFound, UploadConflict, quoted
 from fishweir.schemas.records import Page
 from fishweir.schemas.times import naive_utc
@@ -18,13 +19,8 @@ from fishweir.service.store.paging import page, position
 
 def reread(entry: UploadEntry, archive: Archive) -> Reading:
     """An archived upload, read as it was on the day that it came."""
-    return Reading(
-        archive.path(entry.sha256, entry.file),
-        entry.file,
-        entry.hints,
-        entry.defaults,
-        only_device=entry.only_device,
-    )
+    terms = Terms(entry.hints, entry.defaults, only_device=entry.only_device)
+    return Reading(archive.path(entry.sha256, entry.file), entry.file, terms)
 
 
 def add_upload(

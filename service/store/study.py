@@ -9,7 +9,9 @@ from contextlib import AbstractContextManager, ExitStack, closing, contextmanage
 from pathlib import Path
 from typing import BinaryIO, Self
 
+from fishweir.ingest.ahead import ReadAhead
 from fishweir.ingest.reading import Progress, Reading
+from fishweir.ingest.records import Terms
 from fishweir.schemas.errors import InvalidSettings, StudyUnavailable, UnreadableFile
 from fishweir.schemas.study import Settings
 from fishweir.schemas.study_toml import parse_settings
@@ -33,13 +35,14 @@ from fishweir.service.store.journal import (
 )
 from fishweir.service.store.replay import apply_entry, remake_records
 from fishweir.service.store.writes import note_write
+from fishweir.service.workers.executor import workers
 
 
 class Study:
     """Safe to share between threads: writes take turns, and reads never wait for them."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, cluster: str | None = None) -> None:
+        self.folder, self.cluster = folder, cluster
         # The last good study.toml.
         self.settings_text = settings_bytes(folder)
         self.settings = parse_settings(self.settings_text)
@@ -106,12 +109,13 @@ class Study:
         replaces: str | None = None,
         progress: Progress | None = None,
         by: str | None = None,
+        ahead: ReadAhead | None = None,
     ) -> Receipt:
         with open_upload(path) as file, self.receive(path.name) as arrival:
             check_size(path.name, path.stat().st_size, self.settings.limits.upload_mib)
             while chunk := file.read(2**20):
                 arrival.write(chunk)
-            return self.take_in(arrival, hints, door, replaces, by=by, progress=progress)
+            return self.take_in(arrival, hints, door, replaces, by=by, progress=progress, ahead=ahead)
 
     def take_in(
         self,
@@ -124,19 +128,19 @@ class Study:
         only_device: str | None = None,
         relayed: Relayed | None = None,
         progress: Progress | None = None,
+        ahead: ReadAhead | None = None,
     ) -> Receipt:
         """Stores a file whole, or refuses it and changes nothing. The receipt means that it is on disk.
 
         The upload that it `replaces` is withdrawn in the same transaction.
         """
         sha256 = arrival.finish()
-        with self.turn:
+        with self.turn, workers(self.cluster):
             self.settle()
             self.follow_settings()
-            defaults = Defaults.of(self.settings)
-            reading = Reading(
-                arrival.path, arrival.name, hints, defaults, only_device=only_device, progress=progress
-            )
+            terms = Terms(hints, Defaults.of(self.settings), only_device=only_device)
+            ready = ahead.part if ahead and ahead.of == (sha256, arrival.name, terms) else None
+            reading = Reading(arrival.path, arrival.name, terms, progress, ready)
             if self.settings_error:
                 reading.notes.warn(f"The last good settings were used. {self.settings_error}")
             with self.snapshot() as cursor:
@@ -157,7 +161,7 @@ class Study:
                     size=arrival.size,
                     door=door,
                     hints=hints,
-                    defaults=defaults,
+                    defaults=terms.defaults,
                     replaces=replaces,
                     relayed=relayed,
                     only_device=only_device,
