@@ -24,7 +24,12 @@ EARLY = {
     "device": "device = $device",
     "start": "time >= $start",
     "stop": "time < $stop",
-    "fish": "(tag in (select tag from tags where fish = $fish) or upper(fish_id) = upper($fish))",
+    # One list, since with an `or` DuckDB could skip no part of the table.
+    "fish": """coalesce(tag, upper(fish_id)) in (
+        select tag from tags where fish = $fish
+        union all
+        select coalesce(tag, upper(fish_id)) from daily where fish_id is not null and upper(fish_id) = upper($fish)
+    )""",
     "after": "time >= $after and (time, upload, part, line) > ($after, $after_upload, $after_part, "
     "$after_line)",
 }

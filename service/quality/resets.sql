@@ -1,16 +1,18 @@
 -- The spans in which a PIT reader's clock ran from its factory date. Such a span starts on that date in some
 -- zone, and lasts under a year. Either the reader said so, or its next record is over nine months later.
-with starts as (
+with factory_dates as (
+    select make_timestamp(unnest([1970, 2000, 2004, 2012, 2014, 2016, 2017]), 1, 1, 0, 0, 0) as factory
+),
+starts as (
     select device, factory, bool_or(declared) as declared
     from (
         select device, first as time, false as declared
         from daily
-        where dayofyear(day + 1) <= 3 and regexp_matches(tag, $pit)
+        where day in (select factory::date + unnest([-1, 0, 1]) from factory_dates) and regexp_matches(tag, $pit)
         union all
         select device, time, true from device_events where kind = 'clock_lost'
     )
-    join (select make_timestamp(unnest([1970, 2000, 2004, 2012, 2014, 2016, 2017]), 1, 1, 0, 0, 0) as factory)
-        on time between factory - interval 14 hour and factory + interval 38 hour
+    join factory_dates on time between factory - interval 14 hour and factory + interval 38 hour
     group by all
 ),
 -- Oregon readers log the loss under 2004, and then run from 2014.

@@ -20,7 +20,7 @@ _ROWS_BY_DAY = """
 _INSERT = """
     insert into daily by name
     select *, hash(made) as digest
-    from (select days.*, received_at as received from days join uploads on upload = last_upload) made
+    from (select days.* exclude (upload), received_at as received from days join uploads using (upload)) made
 """
 
 

@@ -20,8 +20,7 @@ from (
         -- A hundredth of a degree is about a kilometre.
         case when max(latitude) - min(latitude) < 0.01 then min(latitude) end as latitude,
         case when max(longitude) - min(longitude) < 0.01 then min(longitude) end as longitude,
-        min(upload) as first_upload,
-        max(upload) as last_upload
+        max(upload) as upload
     from detections
     semi join touched t on detections.device = t.device and time between t.first_day - 1 and t.last_day + 2
     where time between $first::date - 1 and $last::date + 2

@@ -232,8 +232,6 @@ create table daily (
     station text,
     latitude double,
     longitude double,
-    first_upload bigint not null,
-    last_upload bigint not null,
     received timestamp not null,
     -- A hash of the rest of the row, by which a change is noticed.
     digest ubigint not null
