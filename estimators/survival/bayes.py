@@ -1,19 +1,21 @@
 """The posterior, by PyMC and nutpie. No other module imports PyMC, which takes seconds to load.
 
 Compiling takes far longer than sampling. The circuit is therefore data of one compiled model, which then
-serves every group, stream and formula of its size for the life of the process.
+serves every group, stream and formula of its size for the life of the process, and is kept on disk for the next.
 """
 
+import sys
 import warnings
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-import numba
 import numpy as np
+import pyarrow
 
+from fishweir.estimators.survival import kernel
 from fishweir.estimators.survival.circuit import Array, Builder, Circuit, Indices
-from fishweir.estimators.survival.kernel import evaluate
+from fishweir.estimators.survival.kernel import evaluate_flat, flat
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", FutureWarning)
@@ -23,7 +25,9 @@ with warnings.catch_warnings():
     import pytensor.tensor
     from pytensor.gradient import DisconnectedType
     from pytensor.graph import Apply, Op
-    from pytensor.link.numba.dispatch import numba_funcify
+    from pytensor.link.numba.dispatch.basic import register_funcify_and_cache_key
+
+    from fishweir.estimators.survival.machine_code import kept_as, key_of
 
 CHAINS = 4
 # S, p and r, and a p and an r for each of two provisional seasons: all that default settings can need.
@@ -50,8 +54,7 @@ class _LogLikelihood(Op):  # type: ignore[misc]
         return Apply(self, tensors, [pytensor.tensor.dscalar(), tensors[0].type()])
 
     def perform(self, _: Any, inputs: Any, outputs: Any) -> None:
-        value, outputs[1][0], _ = evaluate(*inputs)
-        outputs[0][0] = np.asarray(value)
+        outputs[0][0], outputs[1][0] = evaluate_flat(*inputs)
 
     def pullback(self, inputs: Any, outputs: Any, slopes: Any) -> list[Any]:
         return [slopes[0] * outputs[1], *(DisconnectedType()() for _ in inputs[1:])]
@@ -63,14 +66,9 @@ class _LogLikelihood(Op):  # type: ignore[misc]
     L_op = pullback
 
 
-@numba_funcify.register(_LogLikelihood)  # type: ignore[untyped-decorator]
-def _in_numba(_: Any, **__: Any) -> Any:
-    @numba.njit  # type: ignore[untyped-decorator]
-    def call(*inputs: Any) -> Any:
-        value, gradient, _ = evaluate(*inputs)
-        return np.asarray(value), gradient
-
-    return call
+@register_funcify_and_cache_key(_LogLikelihood)  # type: ignore[untyped-decorator]
+def _in_numba(_: Any, **__: Any) -> tuple[Any, str]:
+    return evaluate_flat, key_of(kernel)
 
 
 def warm_up() -> None:
@@ -92,26 +90,33 @@ def sample(
     place = np.where(random, fixed_size + np.cumsum(random), np.cumsum(~random)) - 1
     design = np.zeros((len(circuit.design), place.max(initial=0) + 1))
     design[:, place] = circuit.design
-    data: dict[str, Any] = circuit._replace(design=design)._asdict()
+    data: dict[str, Any] = {"circuit": flat(circuit._replace(design=design))}
     if terms:
         data["term"] = np.pad(owner[random], (0, random_size - int(random.sum())))
+    tune = max(draws // 2, 200)
     trace = nutpie.sample(
         _compiled(fixed_size, random_size, terms).with_data(**data),
         draws=draws,
-        tune=max(draws // 2, 200),
+        tune=tune,
         chains=CHAINS,
         seed=seed,
         target_accept=target_accept,
         progress_bar=False,
-        save_warmup=False,
+        # Converting every statistic for ArviZ would take as long as the sampling.
+        return_raw_trace=True,
     )
-    found = np.asarray(trace.posterior["fixed"])
-    spreads = np.asarray(trace.posterior["spreads"]) if terms else found[..., :0]
+    values, statistics = trace.get_arrow_trace()
+
+    def kept(name: str) -> Array:
+        chains = [pyarrow.array(chain[name])[tune:].flatten().to_numpy() for chain in values]
+        return np.reshape(chains, (CHAINS, draws, -1))
+
+    found = kept("fixed")
+    spreads = kept("spreads") if terms else found[..., :0]
     if terms:
-        found = np.concatenate(
-            [found, np.asarray(trace.posterior["effects"]) * spreads[..., data["term"]]], axis=2
-        )
-    return Posterior(found[..., place], spreads, np.asarray(trace.sample_stats["diverging"]))
+        found = np.dstack([found, kept("effects") * spreads[..., data["term"]]])
+    diverging = np.array([chain["diverging"].to_numpy()[tune:] for chain in statistics])
+    return Posterior(found[..., place], spreads, diverging)
 
 
 def mixing(chains: list[Array]) -> tuple[float, float]:
@@ -131,15 +136,16 @@ def _size(count: int) -> int:
 @cache
 def _compiled(fixed_size: int, random_size: int, terms: int) -> Any:
     with pymc.Model() as model:
-        circuit = [_data(name, value) for name, value in _no_data(2)._asdict().items()]
+        circuit = _data("circuit", flat(_no_data(2)))
         coefficients = pymc.Logistic("fixed", 0, 1, shape=fixed_size)
         if terms:
             spreads = pymc.HalfNormal("spreads", SPREAD_PRIOR, shape=terms)
             term = _data("term", np.zeros(random_size, dtype=np.int64))
             effects = pymc.Normal("effects", shape=random_size) * spreads[term]
             coefficients = pytensor.tensor.concatenate([coefficients, effects])
-        pymc.Potential("histories", _LogLikelihood()(coefficients, *circuit)[0])
-    with warnings.catch_warnings():
+        pymc.Potential("histories", _LogLikelihood()(coefficients, circuit)[0])
+    key = key_of(kernel, sys.modules[__name__], fixed_size, random_size, terms, pytensor.config.floatX)
+    with warnings.catch_warnings(), kept_as(key):
         warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS")
         return nutpie.compile_pymc_model(model)
 

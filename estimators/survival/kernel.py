@@ -5,7 +5,7 @@ import math
 import numba
 import numpy as np
 
-from fishweir.estimators.survival.circuit import Array, Indices
+from fishweir.estimators.survival.circuit import Array, Circuit, Indices
 
 # Past this logit a rate is 0 or 1 to the precision of a float.
 _FAR = 35.0
@@ -69,3 +69,32 @@ def evaluate(
         for column in range(columns):
             gradient[column] += design[rate, column] * by_logit[rate]
     return total, gradient, chances
+
+
+def flat(circuit: Circuit) -> Array:
+    """One array, since each further one makes a sampler slower to compile and to run."""
+    shapes = [*circuit.design.shape, *circuit.products.shape, len(circuit.edges), len(circuit.ends)]
+    parts = (np.array(shapes, dtype=np.int64), *circuit)
+    return np.concatenate([part.ravel().view(np.float64) for part in parts])
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")  # type: ignore[untyped-decorator]
+def evaluate_flat(coefficients: Array, circuit: Array) -> tuple[Array, Array]:
+    """The log-likelihood and its gradient, from the array that `flat` makes."""
+    whole = circuit.view(np.int64)
+    rates, columns, products, factors, edges, ends = whole[:6]
+    years = 6 + rates * columns
+    product = years + 2 * rates
+    edge = product + products * factors
+    end = edge + 3 * edges
+    value, gradient, _ = evaluate(
+        coefficients,
+        circuit[6:years].reshape(rates, columns),
+        circuit[years : years + rates],
+        circuit[years + rates : product],
+        whole[product:edge].reshape(products, factors),
+        whole[edge:end].reshape(edges, 3),
+        whole[end : end + ends],
+        circuit[end + ends :],
+    )
+    return np.asarray(value), gradient

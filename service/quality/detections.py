@@ -28,10 +28,11 @@ EARLY = {
     "fish": """coalesce(tag, upper(fish_id)) in (
         select tag from tags where fish = $fish
         union all
-        select coalesce(tag, upper(fish_id)) from daily where fish_id is not null and upper(fish_id) = upper($fish)
+        select coalesce(tag, upper(fish_id)) from daily
+        where fish_id is not null and upper(fish_id) = upper($fish)
     )""",
-    "after": "time >= $after and (time, upload, part, line) > ($after, $after_upload, $after_part, "
-    "$after_line)",
+    "after": """time >= $after
+        and (time, upload, part, line) > ($after, $after_upload, $after_part, $after_line)""",
 }
 LATE = {"fish": "fish = $fish", "station": "lower(station) = lower($station)", "flag": "$flag in flags"}
 _KEY = ("time", "upload_number", "part_number", "line")
