@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PACKAGES := schemas ingest estimators service
 EDITABLE := --quiet -c constraints.txt -e '.[dev]' --config-settings editable_mode=strict
 
-.PHONY: install demo test lint browser relay soak wheel-test calibration constraints always
+.PHONY: install demo test lint browser relay soak wheel-test bench calibration constraints always
 
 install: $(VENV)/installed
 
@@ -38,6 +38,11 @@ relay: install
 	build/relay/bin/pip install --quiet --disable-pip-version-check -c constraints.txt -r deploy/relay-requirements.txt
 	rm -rf build/lib
 	build/relay/bin/pip install --quiet --disable-pip-version-check --no-deps .
+
+# Some of them: make bench ONLY="m_array restart"
+bench: install
+	@command -v jags >/dev/null || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq jags; } || true
+	$(BIN)/python -m benchmarks.speed $(ONLY)
 
 calibration: install
 	$(BIN)/python benchmarks/calibration.py

@@ -20,10 +20,11 @@ _CHECKED: set[Estimator] = set()
 
 def estimator(function: Callable[Given, Found]) -> Callable[Given, Found]:
     """Checks each argument against its annotation, so that the function itself can read like its formula."""
+    signature = inspect.signature(function)
 
     @wraps(function)
     def checked(*given: Given.args, **named: Given.kwargs) -> Found:
-        arguments = valid_arguments(checked, inspect.signature(function).bind(*given, **named).arguments)
+        arguments = valid_arguments(checked, signature.bind(*given, **named).arguments)
         call: Callable[..., Found] = function
         try:
             with np.errstate(all="ignore"):

@@ -42,7 +42,8 @@ class Job:
 def on_m_array(data: Encounters, likelihood: str) -> Job:
     """Releases that have the same chances share a row, which spares JAGS all the work that it can."""
     (stream,) = data.streams.values()
-    assert stream.sampled[1:].all() and not stream.provisional[:-1].any()
+    if not stream.sampled[1:].all() or stream.provisional[:-1].any():
+        raise ValueError("The JAGS models need every season sampled, and only the last one provisional.")
     blocks, cells = 1 + (likelihood == "joint"), dict[tuple[int, bool], NDArray[np.float64]]()
     for marks, harvest, fish in zip(stream.marks, data.harvest, data.fish, strict=True):
         last, seen = np.flatnonzero(marks != NO_TAG)[-1], np.flatnonzero(marks == MET)

@@ -9,7 +9,7 @@ import polars as pl
 
 RECEIVERS, FISH, ROWS, SEASONS = 10, 100, 1_000_000, 5
 SETTINGS = 'timezone = "UTC"\nsimulated = true\n[season]\nwindow = ["04-01", "05-31"]\n'
-_START, _YEAR = datetime(2019, 4, 1), 365 * 86400
+START, _YEAR = datetime(2019, 4, 1), 365 * 86400
 _VR100 = (
     "Date,Time,Chan,Freq (kHz),Type,Code Space,ID,S/N,Data1,Units1,Slope1,Int1,Data2,Units2,Slope2,Int2,"
     "Signal (dB),Gain Mode,Gain (dB),Latitude,Longitude,Comment"
@@ -28,7 +28,7 @@ def pings(array: int) -> pl.DataFrame:
     seconds = (random.random(visits) * life[fish]).astype(int)[visit] + since_arrival
     rows = pl.DataFrame(
         {
-            "time": np.datetime64(_START, "us") + seconds * np.timedelta64(1, "s"),
+            "time": np.datetime64(START, "us") + seconds * np.timedelta64(1, "s"),
             "receiver": array * RECEIVERS + random.integers(0, RECEIVERS, visits)[visit],
             "fish": array * FISH + fish[visit] + 1,
         }
@@ -72,6 +72,12 @@ def write_is1001(path: Path, rows: pl.DataFrame) -> Path:
 
 def write_handlings(path: Path, arrays: Iterable[int]) -> Path:
     fish = (array * FISH + one + 1 for array in arrays for one in range(FISH))
-    rows = "".join(f"{_START:%F},capture,F{id},A69-1601-{id},3650\n" for id in fish)
+    rows = "".join(f"{START:%F},capture,F{id},A69-1601-{id},3650\n" for id in fish)
     path.write_text("time,event,fish_id,acoustic_tag,tag_life_days\n" + rows)
     return path
+
+
+def new_study(folder: Path) -> Path:
+    folder.mkdir(parents=True)
+    (folder / "study.toml").write_text(SETTINGS)
+    return folder

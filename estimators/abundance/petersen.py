@@ -67,7 +67,7 @@ def petersen(
 
 
 def chapman(marked: float, caught: int, recaptured: int) -> Estimate:
-    """Chapman's (1951) estimate, with Seber's variance."""
+    """Chapman's (1951) estimate, with Seber's variance and the 95% interval of `abundance_draws`."""
     m, C, R = marked, caught, recaptured
     if min(m, C) < R:
         raise InvalidInput(
@@ -77,21 +77,23 @@ def chapman(marked: float, caught: int, recaptured: int) -> Estimate:
         raise NotEstimable("abundance takes at least one marked fish and one caught")
     N = (m + 1) * (C + 1) / (R + 1) - 1
     variance = (m + 1) * (C + 1) * (m - R) * (C - R) / ((R + 1) ** 2 * (R + 2))
-    low, high = abundance_quantiles(m, C, R, [0.025, 0.975])
+    low, high = _abundance(m, C - R, betaincinv(R + 2, C - R, [0.975, 0.025]) if C > R else [1, 1])
     return Estimate(estimate=N, se=math.sqrt(variance), low=min(low, N), high=max(high, N))
 
 
-def abundance_quantiles(
-    marked: float, caught: int, recaptured: int, levels: ArrayLike
+def abundance_draws(
+    marked: float, caught: int, recaptured: int, random: np.random.Generator, size: int
 ) -> NDArray[np.float64]:
-    """Quantiles of N when the marked share is Beta(R + 2, C - R), whose mean N is Chapman's estimate.
-
-    N is never under the number of different fish handled.
-    """
+    """Draws of N when the marked share is Beta(R + 2, C - R), whose mean N is Chapman's estimate."""
     unmarked = caught - recaptured
-    above = 1 - np.asarray(levels, dtype=float)
-    share = betaincinv(recaptured + 2, unmarked, above) if unmarked else np.ones_like(above)
-    return np.asarray(np.maximum((marked + 1) / share - 1, marked + unmarked))
+    return _abundance(
+        marked, unmarked, random.beta(recaptured + 2, unmarked, size) if unmarked else [1] * size
+    )
+
+
+def _abundance(marked: float, unmarked: int, shares: ArrayLike) -> NDArray[np.float64]:
+    """N is never under the number of different fish handled."""
+    return np.asarray(np.maximum((marked + 1) / np.asarray(shares) - 1, marked + unmarked))
 
 
 def few_recaptures(*counts: int) -> list[str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fishweir.estimators.abundance.petersen import abundance_quantiles, chapman
+from fishweir.estimators.abundance.petersen import abundance_draws, chapman
 from fishweir.schemas.caps import CapAdvice
 from fishweir.schemas.errors import NotEstimable
 from fishweir.schemas.estimate import Estimate
@@ -76,7 +76,7 @@ def harvest_cap(
     sizes = [chapman(*sample) for sample in samples]
     left = fmean(size.estimate - sample.caught for size, sample in zip(sizes, samples, strict=True))
     left_draws = np.mean(
-        [abundance_quantiles(*sample, random.uniform(size=DRAWS)) - sample.caught for sample in samples],
+        [abundance_draws(*sample, random, DRAWS) - sample.caught for sample in samples],
         axis=0,
     )
     means, errors = np.array([(M.estimate, M.se) for M in mortalities]).T

@@ -1,7 +1,7 @@
 """The posterior, by PyMC and nutpie. No other module imports PyMC, which takes seconds to load.
 
 Compiling takes far longer than sampling. The circuit is therefore data of one compiled model, which then
-serves every group, stream and formula of its size for the life of the process, and is kept on disk for the next.
+serves every group, stream and formula of its size and is kept on disk.
 """
 
 import sys

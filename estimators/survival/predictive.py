@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from fishweir.estimators.survival.circuit import Array, Builder, Indices
 from fishweir.estimators.survival.kernel import evaluate
@@ -12,6 +13,7 @@ from fishweir.estimators.survival.variables import distinct
 from fishweir.schemas.encounters import MET, NO_TAG
 
 DRAWS = 200
+CELLS_AT_ONCE = 1_000_000
 
 
 def predictive_p(likelihood: Likelihood, draws: Array, seed: int) -> float:
@@ -25,27 +27,30 @@ def predictive_p(likelihood: Likelihood, draws: Array, seed: int) -> float:
     circuit = builder.circuit(*likelihood.circuit[:3])._replace(
         ends=slots.ravel(), weights=np.zeros(slots.size)
     )
-    lag, outcome = np.divmod(np.arange(observed.shape[1]), 2)
-    cells = [
-        np.broadcast_to(2 * one + outcome, observed.shape).ravel() for one in (lag, released[:, None] + lag)
-    ]
+    # Where each cell of the m-array is summed. The last, of fish never heard of again, is left out.
+    lag, outcome = np.divmod(np.arange(observed.shape[1] - 1), 2)
+    by_lag = np.broadcast_to(2 * lag + outcome, (len(observed), len(lag)))
+    by_season = 2 * (seasons + released[:, None]) + by_lag
+    places = np.concatenate([by_lag.ravel(), by_season.ravel()])
+    summing = csr_array((np.ones(len(places)), (places, np.tile(np.arange(by_lag.size), 2))))
 
     def sums(counts: Array) -> Array:
-        return np.sqrt([np.bincount(cell, counts.ravel(), 4 * seasons + 2) for cell in cells])
+        return np.asarray(np.sqrt(summing @ counts[..., :-1].reshape(len(counts), -1).T))
 
     random, fish, worse = np.random.default_rng(seed), observed.sum(axis=1).astype(np.int64), 0
-    returned = np.arange(observed.shape[1]) < observed.shape[1] - 1
-    for draw in draws[np.linspace(0, len(draws) - 1, DRAWS).astype(int)]:
-        silent, harvested = evaluate(draw, *circuit)[2].reshape(slots.shape)
-        met = np.maximum(-np.diff(silent, axis=1, prepend=1) - harvested, 0)
-        chances = np.column_stack([np.dstack([met, harvested]).reshape(len(fish), -1), silent[:, -1]])
-        chances /= chances.sum(axis=1, keepdims=True)
-        expected = sums(fish[:, None] * chances * returned)
+    chosen = draws[np.linspace(0, len(draws) - 1, DRAWS).astype(int)]
+    for some in np.array_split(chosen, min(DRAWS, 1 + DRAWS * observed.size // CELLS_AT_ONCE)):
+        silent, harvested = np.stack([evaluate(one, *circuit)[2].reshape(slots.shape) for one in some], 1)
+        chances = np.empty((len(some), *observed.shape))
+        chances[..., 0:-1:2] = np.maximum(-np.diff(silent, prepend=1) - harvested, 0)
+        chances[..., 1::2], chances[..., -1] = harvested, silent[..., -1]
+        chances /= chances.sum(axis=2, keepdims=True)
+        expected = sums(fish[:, None] * chances)
         real, simulated = (
-            ((sums(one * returned) - expected) ** 2).sum()
-            for one in (observed, random.multinomial(fish, chances))
+            ((sums(one) - expected) ** 2).sum(axis=0)
+            for one in (observed[None], random.multinomial(fish, chances))
         )
-        worse += int(simulated >= real)
+        worse += int((simulated >= real).sum())
     return float(worse / DRAWS)
 
 

@@ -10,7 +10,7 @@ from fishweir.schemas.caps import CapCheck, HarvestCap
 from fishweir.schemas.results import CatchCurve
 from fishweir.schemas.survival import Survival
 from fishweir.schemas.tables import Group
-from fishweir.service.refit.caps import cap_and_harvest, caps_table_of
+from fishweir.service.refit.harvests import Harvests
 from fishweir.service.refit.inputs import Inputs
 
 
@@ -22,7 +22,8 @@ def cap_checks_of(
     curves: Sequence[CatchCurve],
 ) -> Iterator[CapCheck]:
     """For every season that has an estimated cap or one in force, as a whole and then for each area."""
-    settings, table = inputs.settings.caps, caps_table_of(inputs, group)
+    settings, harvests = inputs.settings.caps, Harvests(inputs, group)
+    table = harvests.table
     totals = {f"{curve.method}/{curve.ages}": curve.Z.estimate for curve in curves}
     totals |= {f"{fit.model}/{fit.stream}": fit.Z.estimate for fit in survival if fit.diagnostics.converged}
     estimated = {cap.season: cap for cap in caps}
@@ -30,9 +31,9 @@ def cap_checks_of(
         cap = estimated.get(season)
         listed = table.filter(pl.col("season") == season)["area"].drop_nulls().unique().sort()
         areas = {area.lower(): area for area in (*listed, *settings.shares)}
-        whole = cap_and_harvest(inputs, group, season)[0]
+        whole = harvests.cap_and_harvest(season)[0]
         for area in (None, *areas.values()):
-            in_force, harvest = cap_and_harvest(inputs, group, season, area)
+            in_force, harvest = harvests.cap_and_harvest(season, area)
             if in_force is None and whole is not None and area in settings.shares:
                 in_force = share_out(whole, settings.shares)[area]
             ours = None if cap is None else cap.cap if area is None else cap.areas.get(area)

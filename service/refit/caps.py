@@ -15,10 +15,10 @@ from fishweir.schemas.results import CatchCurve, Skipped
 from fishweir.schemas.study import Settings
 from fishweir.schemas.survival import Survival
 from fishweir.schemas.tables import Group
+from fishweir.service.refit.harvests import ONLY_TAGGED, Harvests, harvested, only_tagged
 from fishweir.service.refit.inputs import Inputs
 
 NO_ABUNDANCE = "no season has both PIT-tagged captures in its window and a harvest before the next window"
-ONLY_TAGGED = "every harvested fish on record had been tagged before; send the untagged ones too"
 NO_M = (
     "no sound estimate of M from survival or catch curves; fit the joint model, "
     "or set natural_mortality under [caps] in study.toml"
@@ -80,7 +80,7 @@ def caps_of(
     """A cap for every season from two after the first estimate of abundance to two after the last."""
     if not abundance or not mortalities:
         return [], [Skipped(group=group, what="caps", why=NO_M if abundance else NO_ABUNDANCE)]
-    settings = inputs.settings.caps
+    settings, harvests = inputs.settings.caps, Harvests(inputs, group)
     doubt = [f"Abundance and this cap are probably far too low: {ONLY_TAGGED}."] * only_tagged(
         inputs.handlings_of(group)
     )
@@ -104,7 +104,7 @@ def caps_of(
         except NotEstimable as error:
             unsupported.setdefault(str(error), []).append(season)
             continue
-        in_force, harvest = cap_and_harvest(inputs, group, season)
+        in_force, harvest = harvests.cap_and_harvest(season)
         caps.append(
             HarvestCap(
                 **dict(cap.advice(settings.risk, doubt + _warnings(used, settings.years))),
@@ -124,43 +124,6 @@ def caps_of(
         Skipped(group=group, what="caps", why=f"for {_listed(seasons)}, {why}")
         for why, seasons in unsupported.items()
     ]
-
-
-def harvested(handlings: pl.DataFrame) -> pl.DataFrame:
-    """One row per harvested fish, however many times a tagged one was written down."""
-    harvest = handlings.filter(pl.col("event") == "harvest")
-    return harvest.filter(pl.col("fish").is_null() | pl.col("fish").is_first_distinct())
-
-
-def only_tagged(handlings: pl.DataFrame) -> bool:
-    """Whether the harvest on record is nothing but returns of tags, which says nothing of abundance."""
-    captured = handlings.filter(pl.col("event") == "capture")
-    return not harvested(handlings).join(captured, on="fish", how="anti").height
-
-
-def caps_table_of(inputs: Inputs, group: Group) -> pl.DataFrame:
-    return inputs.caps.filter(True, *(pl.col(name) == value.lower() for name, value in group.items()))
-
-
-def cap_and_harvest(
-    inputs: Inputs, group: Group, season: int, area: str | None = None
-) -> tuple[int | None, int | None]:
-    """The cap in force, and the harvest from the caps table or else from the handlings.
-
-    A row of the table that gives a total stands for the rows that give its parts.
-    """
-    there = pl.lit(True) if area is None else pl.col("area").str.to_lowercase() == area.lower()
-    rows = caps_table_of(inputs, group).filter(pl.col("season") == season, there)
-    parts = pl.sum_horizontal(pl.col("species", "sex", "area").is_not_null())
-    rows = rows.filter(parts == parts.min())
-    cap = int(rows["cap"].sum()) if rows.height else None
-    if rows.height and not rows["harvest"].null_count():
-        return cap, int(rows["harvest"].sum())
-    taken = harvested(inputs.handlings_of(group)).filter(pl.col("season") == season - 1)
-    # An area's harvest is known only if the harvested fish have areas.
-    return cap, taken.filter(there).height if taken.height and (
-        area is None or taken["area"].count()
-    ) else None
 
 
 def _warnings(used: Sequence[Abundance], years: int) -> list[str]:

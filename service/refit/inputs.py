@@ -44,8 +44,10 @@ class Inputs:
     @cached_property
     def records_id(self) -> str:
         """The same for as long as all that the toolbox reads is the same, whatever detections arrive."""
-        parts = (self.handlings.write_csv(), self.tag_checks.write_csv(), self.settings.model_dump_json())
-        return hashlib.sha256("".join([*parts, repr(software())]).encode()).hexdigest()
+        digest = hashlib.sha256(repr((self.settings.model_dump_json(), software())).encode())
+        for table in (self.handlings, self.tag_checks):
+            digest.update(table.hash_rows().to_numpy().tobytes())
+        return digest.hexdigest()
 
     def groups(self) -> list[Group]:
         """Each combination of the group columns that some fish has."""

@@ -20,6 +20,7 @@ from fishweir.schemas.results import Results, Run, Status
 from fishweir.schemas.toolbox import Toolbox
 from fishweir.service.refit.assessment import assess, complete, publish
 from fishweir.service.refit.inputs import Inputs, gather
+from fishweir.service.refit.pace import Pace
 from fishweir.service.refit.software import software
 from fishweir.service.refit.toolbox.background import Background
 from fishweir.service.refit.worker import Worker
@@ -29,9 +30,6 @@ from fishweir.service.store.readers import Readers
 from fishweir.service.store.runs import latest_run, load_results
 from fishweir.service.store.study import Study
 
-# A refit waits for the writes to pause, but a steady stream of them does not put it off for ever.
-QUIET_SECONDS = 2
-LONGEST_WAIT_SECONDS = 60
 RETRY_SECONDS = 20
 TICK_SECONDS = 0.25
 
@@ -64,7 +62,7 @@ class Scheduler:
         self._fitting = False
         self._fit_failure: _Failure | None = None
         self._worker_failure: _Failure | None = None
-        self._waiting_since: float | None = None
+        self._pace, self._ticked_at = Pace(study.quiet_for), 0.0
         self._inputs: Inputs | None = None
         self.background = Background(study, self._deliver)
         with study.snapshot() as cursor:
@@ -74,8 +72,8 @@ class Scheduler:
     def __enter__(self) -> Self:
         # APScheduler warns of each tick that it drops during a fit, which is what is wanted here.
         logging.getLogger("apscheduler").setLevel(logging.ERROR)
-        for job in (self.tick, self.background.catch_up):
-            self.every(TICK_SECONDS, job)
+        self.every(TICK_SECONDS / 5, self._tick_soon_after_a_write)
+        self.every(TICK_SECONDS, self.background.catch_up)
         for job in (self.study.follow_settings, self.inbox.sweep, self.readers.follow_settings):
             self.every(1, job)
         self.readers.follow_settings()
@@ -101,32 +99,35 @@ class Scheduler:
 
         self._timer.add_job(run, "interval", seconds=seconds)
 
-    def tick(self) -> None:
+    def _tick_soon_after_a_write(self) -> None:
+        if time.monotonic() - self._ticked_at >= min(TICK_SECONDS, self.study.quiet_for() or TICK_SECONDS):
+            self._ticked_at = time.monotonic()
+            self._tick()
+
+    def _tick(self) -> None:
         """Refits if the results are out of date: by maximum likelihood, until the worker is warm."""
         with self._turn:
             bayes = self.study.settings.survival.method == "bayes"
             warm = bayes and self._tend_worker()
             version, run = self._versions()
             if run.fitted_version == version and not self._unfinished and not (warm and run.method == "mle"):
-                self._waiting_since = None
+                self._pace.rest()
                 return
             failure = self._fit_failure
             if self.stopping.is_set() or (failure and failure.version == version and failure.recent):
                 return
-            self._waiting_since = self._waiting_since or time.monotonic()
-            waited = time.monotonic() - self._waiting_since
-            if self.study.quiet_for() >= QUIET_SECONDS or waited >= LONGEST_WAIT_SECONDS:
+            if (due := self._pace.due()) or self._pace.worth_starting_early():
                 with suppress(FishweirError):
-                    self._refit("bayes" if warm else "mle")
+                    self._refit("bayes" if warm else "mle", early=not due)
 
     def refit_now(self, method: Method | None = None) -> Results:
         """Refits at once, or as soon as the worker is warm, and then waits for the toolbox."""
-        run = self._refit_when_able(method).run
+        run = self._refit_when_able(method)
         self.background.catch_up()
         with self.study.snapshot() as cursor:
             return load_results(cursor, run)
 
-    def _refit_when_able(self, method: Method | None) -> Results:
+    def _refit_when_able(self, method: Method | None) -> int | None:
         self.study.follow_settings()
         if self.study.settings_error:
             raise InvalidSettings(self.study.settings_error)
@@ -205,20 +206,20 @@ class Scheduler:
             self._worker_failure = None
         return self.worker.warm
 
-    def _refit(self, method: Method) -> Results:
+    def _refit(self, method: Method, early: bool = False) -> int | None:
+        """The number of the new run. An early one may be dropped."""
         version, _ = self._versions()
-        self._fitting, self._waiting_since = True, None
+        self._fitting = True
+        self._pace.start()
         try:
             with self.study.snapshot() as cursor:
                 inputs = gather(cursor)
             worker = self.worker if method == "bayes" else None
-            results = publish(
-                self.study,
-                inputs,
-                worker.run(self.study.settings.limits.fit_minutes, assess, inputs, method)
-                if worker
-                else assess(inputs, method),
-            )
+            minutes = self.study.settings.limits.fit_minutes
+            found = worker.run(minutes, assess, inputs, method) if worker else assess(inputs, method)
+            if self._pace.finish() and early:
+                return None
+            results = publish(self.study, inputs, found)
             self._inputs, self.background.wanted = inputs, inputs if results.toolbox.stale else None
         except Exception as error:
             known = isinstance(error, FishweirError)
@@ -230,6 +231,6 @@ class Scheduler:
         else:
             self._fit_failure, self._unfinished = None, False
             log.info("Refitted data version %d (%s).", results.fitted_version, method)
-            return results
+            return results.run
         finally:
             self._fitting = False

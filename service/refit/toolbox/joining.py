@@ -13,7 +13,7 @@ from fishweir.schemas.results import Results
 from fishweir.schemas.survival import Survival
 from fishweir.schemas.tables import Group
 from fishweir.schemas.toolbox import AllMarks, Mortalities, MortalityEstimate, Toolbox
-from fishweir.service.refit.caps import harvested, only_tagged
+from fishweir.service.refit.harvests import harvested, only_tagged
 from fishweir.service.refit.inputs import Inputs
 
 INDIRECT = "indirect/"

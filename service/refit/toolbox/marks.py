@@ -8,7 +8,7 @@ from fishweir import estimators
 from fishweir.schemas.errors import NotEstimable
 from fishweir.schemas.population import OpenSample
 from fishweir.schemas.tables import Group
-from fishweir.service.refit.caps import ONLY_TAGGED, harvested, only_tagged
+from fishweir.service.refit.harvests import ONLY_TAGGED, harvested, only_tagged
 from fishweir.service.refit.inputs import Inputs
 from fishweir.service.refit.toolbox.findings import Findings, some
 

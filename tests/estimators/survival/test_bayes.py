@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 import xarray
@@ -72,3 +76,14 @@ def test_chains_that_disagree_are_flagged(monkeypatch):
     found = fit(SMALL, "cjs", "bayes")
     assert not found.diagnostics.converged
     assert any("feeds no cap" in warning for warning in found.warnings)
+
+
+def test_another_process_loads_the_compiled_model_and_draws_the_same():
+    here = fit(SMALL, "cjs", "bayes")
+    script = """
+from tests.estimators.survival.test_bayes import SMALL, fit
+from fishweir.estimators.survival import bayes
+print(fit(SMALL, "cjs", "bayes").S.estimate, bayes._compiled(7, 0, 0).compiled_logp_func.cache_hits)"""
+    root = Path(__file__).parents[3]
+    there = subprocess.run([sys.executable, "-c", script], cwd=root, capture_output=True, text=True)
+    assert there.stdout.split() == [str(here.S.estimate), "1"], there.stderr

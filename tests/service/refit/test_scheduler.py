@@ -7,6 +7,7 @@ import time
 import pytest
 
 from fishweir.schemas.errors import StudyUnavailable
+from fishweir.service.refit import pace
 from fishweir.service.refit import scheduler as module
 from fishweir.service.refit import worker as workers
 from fishweir.service.refit.assessment import assess
@@ -38,6 +39,7 @@ def test_a_burst_of_uploads_leads_to_one_refit(scheduler):
 
 
 def test_an_upload_during_a_refit_is_answered_and_leads_to_another(scheduler, monkeypatch):
+    monkeypatch.setattr(pace, "QUICK_SECONDS", 0)
     go_on = threading.Event()
     monkeypatch.setattr(module, "assess", lambda *args: go_on.wait(60) and assess(*args))
     first = tag(scheduler.study, 1)
@@ -48,9 +50,39 @@ def test_an_upload_during_a_refit_is_answered_and_leads_to_another(scheduler, mo
     assert current(scheduler) == [1, first, second]
 
 
+@pytest.fixture
+def rested(new_study, monkeypatch):
+    """Its refits count as quick, and none is ever due."""
+    monkeypatch.setattr(pace, "QUICK_SECONDS", 3600)
+    with Scheduler(new_study(MLE)) as scheduler:
+        current(scheduler)
+        until(scheduler._pace.worth_starting_early)
+        monkeypatch.setattr(pace, "QUIET_SECONDS", 3600)
+        monkeypatch.setattr(pace, "LONGEST_WAIT_SECONDS", 3600)
+        yield scheduler
+
+
+def test_a_lone_upload_does_not_wait_for_a_pause(rested):
+    version = tag(rested.study, 1)
+    assert current(rested) == [1, version]
+
+
+def test_an_early_refit_that_a_burst_overtakes_is_dropped(rested, monkeypatch):
+    go_on = threading.Event()
+    monkeypatch.setattr(module, "assess", lambda *args: go_on.wait(60) and assess(*args))
+    tag(rested.study, 1)
+    until(lambda: rested.status().state == "fitting")
+    second = tag(rested.study, 2)
+    go_on.set()
+    until(lambda: rested.status().state == "waiting")
+    monkeypatch.setattr(pace, "QUIET_SECONDS", 0)
+    assert current(rested) == [1, second]
+
+
 def test_a_steady_stream_does_not_put_the_refit_off_for_ever(scheduler, monkeypatch):
-    monkeypatch.setattr(module, "QUIET_SECONDS", 3600)
-    monkeypatch.setattr(module, "LONGEST_WAIT_SECONDS", 0.5)
+    monkeypatch.setattr(pace, "QUIET_SECONDS", 3600)
+    monkeypatch.setattr(pace, "LONGEST_WAIT_SECONDS", 0.5)
+    monkeypatch.setattr(pace.Pace, "worth_starting_early", lambda _: False)
     assert tag(scheduler.study, 1) == current(scheduler)[-1]
 
 

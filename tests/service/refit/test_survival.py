@@ -3,6 +3,7 @@
 import polars as pl
 import pytest
 
+from fishweir.estimators.survival import fit as fit_module
 from fishweir.service.histories.current import current_histories
 from fishweir.service.histories.encounters import combined, single
 from fishweir.service.refit.assessment import refit
@@ -131,3 +132,17 @@ def test_double_tagged_recaptures_measure_tag_loss_and_a_lost_tag_falls_silent(s
         [[1, 0, 1, 0], [1, 0, 0, 0]],
         [0, 0],
     )
+
+
+def test_only_the_groups_whose_counts_changed_are_fitted_again(fishery, monkeypatch):
+    (fishery.folder / "study.toml").write_text('group_by = ["sex"]\n' + SPRING)
+    fishery.follow_settings()
+    refit(fishery, "mle")
+    fitted, maximise = [], fit_module.maximise
+    monkeypatch.setattr(fit_module, "maximise", lambda one: fitted.append(one) or maximise(one))
+    take(fishery, "time,event,pit_tag,sex\n2017-04-15,capture,3DD.0000999999,F\n")
+    quick = refit(fishery, "mle").survival
+    changed = [one for one in quick if (one.group["sex"], one.stream) == ("F", "pit")]
+    assert 0 < len(fitted) == len(changed) < len(quick)
+    monkeypatch.setattr("fishweir.service.refit.survival._last", {})
+    assert refit(fishery, "mle").survival == quick
