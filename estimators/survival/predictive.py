@@ -34,7 +34,7 @@ def predictive_p(likelihood: Likelihood, draws: Array, seed: int) -> float:
     places = np.concatenate([by_lag.ravel(), by_season.ravel()])
     summing = csr_array((np.ones(len(places)), (places, np.tile(np.arange(by_lag.size), 2))))
 
-    def sums(counts: Array) -> Array:
+    def sums(counts: Array | Indices) -> Array:
         return np.asarray(np.sqrt(summing @ counts[..., :-1].reshape(len(counts), -1).T))
 
     random, fish, worse = np.random.default_rng(seed), observed.sum(axis=1).astype(np.int64), 0

@@ -1,12 +1,15 @@
 """Commands that run the service."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fishweir.service.cli.options import Cluster, LogFormat, Port, StudyDir, call
 from fishweir.service.cli.output import progress, tell
+
+if TYPE_CHECKING:
+    from fishweir.service.refit.worker import Worker
 
 
 def serve(
@@ -22,6 +25,7 @@ def serve(
     study: StudyDir = None,
 ) -> None:
     """Run the API, the dashboard, the inbox and the scheduler."""
+    worker = _head_start(call.study)
     from fishweir.schemas.operation import host_name
     from fishweir.service.cli.server import check_address, listen, run
     from fishweir.service.store.study import Study
@@ -33,7 +37,7 @@ def serve(
 
         dask.Cluster(cluster).close()
     with Study(call.study, cluster) as opened, listen(host, port) as listener:
-        run(opened, listener, hosts, log_format)
+        run(opened, worker, listener, hosts, log_format)
 
 
 def demo(
@@ -51,6 +55,7 @@ def demo(
         listen("127.0.0.1", port).close()
     tell(f"The SIMULATED study is in {folder}. Its true rates are in {folder / 'truth.json'}.")
     write_demo(folder)
+    worker = _head_start(folder) if serve else None
     with Study(folder) as study:
         if downloads := downloads_to_take(study):
             tell(f"Taking in {len(downloads)} files.")
@@ -58,4 +63,13 @@ def demo(
             study.take_file(path, hints, "command")
         if serve:
             with listen("127.0.0.1", port) as listener:
-                run(study, listener, [], "text")
+                run(study, worker, listener, [], "text")
+
+
+def _head_start(folder: Path) -> "Worker | None":
+    """The fit worker takes longest to get ready, so it starts before the service loads."""
+    from fishweir.schemas.study_toml import parse_settings
+    from fishweir.service.refit.worker import Worker
+    from fishweir.service.store.folder import settings_bytes
+
+    return Worker() if parse_settings(settings_bytes(folder)).survival.method == "bayes" else None

@@ -18,6 +18,7 @@ from fishweir.service.api.guard import is_loopback
 from fishweir.service.cli.logs import start_log
 from fishweir.service.dashboard.pages import add_dashboard
 from fishweir.service.refit.scheduler import Scheduler
+from fishweir.service.refit.worker import Worker
 from fishweir.service.store.study import Study
 from fishweir.service.store.tokens import read_tokens
 from fishweir.service.upkeep.rounds import Upkeep
@@ -47,7 +48,9 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def run(study: Study, listener: socket.socket, hosts: list[str], log_format: str | None) -> None:
+def run(
+    study: Study, worker: Worker | None, listener: socket.socket, hosts: list[str], log_format: str | None
+) -> None:
     """Serves until Ctrl+C or SIGTERM."""
     start_log(log_format)
     gate = Gate(study, hosts)
@@ -61,7 +64,7 @@ def run(study: Study, listener: socket.socket, hosts: list[str], log_format: str
     # uvicorn raises the signal again once it has stopped, and the study must still be closed after that.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: sys.exit(0))
-    with Scheduler(study) as scheduler:
+    with Scheduler(study, worker) as scheduler:
 
         class Server(uvicorn.Server):
             def handle_exit(self, sig: int, frame: FrameType | None) -> None:

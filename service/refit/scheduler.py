@@ -50,9 +50,9 @@ class _Failure:
 class Scheduler:
     """Runs the refits, the inbox and the serial readers for as long as it is entered."""
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, worker: Worker | None = None) -> None:
         self.study, self.inbox, self.readers = study, Inbox(study), Readers(study)
-        self.worker: Worker | None = None
+        self.worker = worker
         self.stopping = threading.Event()
         self.upkeep_problems: dict[str, str] = {}
         self._timer = BackgroundScheduler(
@@ -112,6 +112,8 @@ class Scheduler:
             version, run = self._versions()
             if run.fitted_version == version and not self._unfinished and not (warm and run.method == "mle"):
                 self._pace.rest()
+                return
+            if bayes and run.method == "bayes" and self.worker and self.worker.nearly_warm:
                 return
             failure = self._fit_failure
             if self.stopping.is_set() or (failure and failure.version == version and failure.recent):

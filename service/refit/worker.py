@@ -1,5 +1,6 @@
 """A process for fits, so that the service never loads PyMC or waits for it."""
 
+import gc
 import logging
 import os
 import threading
@@ -13,6 +14,8 @@ from fishweir.schemas.errors import StudyUnavailable
 from fishweir.service.workers.local import SPAWN, follow_parent
 
 SHORTEST_WARM_UP_MINUTES = 10
+# A worker that finds its model compiled is warm within this time.
+RESTART_SECONDS = 10
 Found = TypeVar("Found")
 
 log = logging.getLogger(__name__)
@@ -33,6 +36,10 @@ class Worker:
         theirs.close()
         self.warm = False
         self._started = time.monotonic()
+
+    @property
+    def nearly_warm(self) -> bool:
+        return not self.warm and time.monotonic() - self._started < RESTART_SECONDS
 
     def check(self, minutes: float) -> None:
         """Notes whether the model is compiled yet. Not to be called during a fit.
@@ -90,6 +97,8 @@ class Worker:
 
 def _serve(pipe: Connection, background: bool) -> None:
     follow_parent()
+    # The matrices are small, and idle BLAS threads spin on the cores that the sampler needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if not background:
         _answer(pipe, _warm_up, ())
     elif hasattr(os, "nice"):
@@ -110,6 +119,10 @@ def _answer(pipe: Connection, fit: Callable[..., Any], given: tuple[Any, ...]) -
 
 
 def _warm_up() -> None:
+    # What PyMC loads stays for good, and searching it for garbage would cost a fifth of the time.
+    gc.disable()
     from fishweir.estimators.survival.bayes import warm_up
 
     warm_up()
+    gc.freeze()
+    gc.enable()

@@ -142,7 +142,7 @@ def test_only_the_groups_whose_counts_changed_are_fitted_again(fishery, monkeypa
     monkeypatch.setattr(fit_module, "maximise", lambda one: fitted.append(one) or maximise(one))
     take(fishery, "time,event,pit_tag,sex\n2017-04-15,capture,3DD.0000999999,F\n")
     quick = refit(fishery, "mle").survival
-    changed = [one for one in quick if (one.group["sex"], one.stream) == ("F", "pit")]
+    changed = [one for one in quick if (one.group["sex"], one.stream) == ("female", "pit")]
     assert 0 < len(fitted) == len(changed) < len(quick)
     monkeypatch.setattr("fishweir.service.refit.survival._last", {})
     assert refit(fishery, "mle").survival == quick
