@@ -71,7 +71,7 @@ class Local:
 
         method = method or self._study.settings.survival.method
         if method == "bayes":
-            tell("Compiling the Bayesian model takes up to 20 seconds. `fishweir serve` does it only once.")
+            tell("Loading the Bayesian model. The first time, compiling it takes about 20 seconds.")
         return refit(self._study, method)
 
     def results(self) -> Results:

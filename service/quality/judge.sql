@@ -34,7 +34,8 @@ placed as (
 summaries as (
     select *, last as time
     from daily
-    where coalesce(tag, upper(fish_id)) in (select coalesce(tag, upper(fish_id)) from source)
+    -- By way of a list, DuckDB expects few tags, and skips the parts of the summary that have none of them.
+    where coalesce(tag, upper(fish_id)) in (select unnest(list(distinct coalesce(tag, upper(fish_id)))) from source)
 ),
 days as ({days}),
 odd_days as (
