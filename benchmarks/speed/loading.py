@@ -25,7 +25,7 @@ def large_file(folder: Path) -> None:
     for number in range(3):
         theirs.append(run(sys.executable, "-c", _BARE, folder / f"bare{number}.duckdb", file))
         ours.append(_ingest(study, file, rows.height, rows.n_unique()))
-        agree("rows", rows.height, int(theirs[-1].output))
+        agree("rows", rows.height, int(theirs[-1].output.split()[-1]))
     seconds, bare = (median(one.seconds for one in side) for side in (ours, theirs))
     show(f"Taking in 10 million rows, {file.stat().st_size / 1e6:.0f} MB", seconds, "s")
     show("DuckDB's bare load", bare, "s")
