@@ -47,8 +47,8 @@ def what_if(
     ]
     mortalities = list(mortalities_of(survival, curves, settings).values()) if M is None else [exact(M)]
     found = harvest_cap(samples, mortalities, rate, settings.caps.tag_loss, settings.seed, limit)
-    ends = np.quantile(found.limits, [0.001, 0.99]) * [0.9, 1]
-    sizes = np.linspace(min(ends[0], found.cap), max(ends[1], found.cap), 60).round().astype(int).tolist()
+    ends = found.largest_cap(0), found.largest_cap(0.99) + 1, found.cap
+    sizes = np.linspace(min(ends), max(ends), 60).round().astype(int).tolist()
     return WhatIf(
         **dict(found.advice(risk, cap.warnings)),
         group=cap.group,

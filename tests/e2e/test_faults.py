@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 
@@ -85,7 +86,9 @@ def test_a_disk_that_fills_loses_nothing_and_the_service_recovers(tmp_path, rese
         with serving(tmp_path, MLE, command=(sys.executable, "-c", code)) as service:
             stored, statuses = service.upload(pings(1))["added"], []
             for id, room in enumerate((0, 2**19, 2**20, 3 * 2**19, 2**21, 2**22), start=2):
-                (tmp_path / "filler").write_bytes(bytes(shutil.disk_usage(tmp_path).free - room))
+                # A refit may take some of the room meanwhile.
+                with suppress(OSError):
+                    (tmp_path / "filler").write_bytes(bytes(shutil.disk_usage(tmp_path).free - room))
                 answer = service.http.post("uploads", content=pings(id, 20_000))
                 statuses.append(answer.status_code)
                 assert answer.is_success or (answer.status_code, "free space" in answer.text) == (503, True)

@@ -116,7 +116,7 @@ def test_detections_do_not_refit_the_toolbox(study, monkeypatch):
 
 def hang(self, _):
     self.worker = background.Worker(background=True)
-    return self.worker.run(time.sleep, 600)
+    return self.worker.run(10, time.sleep, 600)
 
 
 def test_a_slow_or_failed_toolbox_holds_up_neither_survival_nor_caps(new_study, monkeypatch):
