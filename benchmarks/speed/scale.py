@@ -2,6 +2,7 @@
 
 import shutil
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -42,7 +43,8 @@ def _jobs(folder: Path, arrays: int) -> tuple[float, float, int]:
 
         rows, seconds = one_fish(), typical(one_fish, 9)
         show(f"  one fish's {rows:,} detections", seconds, "s")
-        show("  the stations' page", timed(lambda: service.get("devices")), "s")
+        for route in ("devices", "stations", "flags"):
+            show(f"  /{route}, of the whole study", timed(partial(service.get, route)), "s")
     return median(uploads), seconds, rows
 
 

@@ -113,14 +113,12 @@ class Scheduler:
             if run.fitted_version == version and not self._unfinished and not (warm and run.method == "mle"):
                 self._pace.rest()
                 return
-            if bayes and run.method == "bayes" and self.worker and self.worker.nearly_warm:
-                return
             failure = self._fit_failure
             if self.stopping.is_set() or (failure and failure.version == version and failure.recent):
                 return
             if (due := self._pace.due()) or self._pace.worth_starting_early():
                 with suppress(FishweirError):
-                    self._refit("bayes" if warm else "mle", early=not due)
+                    self._refit("bayes" if warm else "mle", not due, bayes and run.method == "bayes")
 
     def refit_now(self, method: Method | None = None) -> Results:
         """Refits at once, or as soon as the worker is warm, and then waits for the toolbox."""
@@ -208,14 +206,20 @@ class Scheduler:
             self._worker_failure = None
         return self.worker.warm
 
-    def _refit(self, method: Method, early: bool = False) -> int | None:
-        """The number of the new run. An early one may be dropped."""
+    def _warm_in_a_moment(self) -> bool:
+        while self.worker and self.worker.nearly_warm and not self.stopping.wait(0.02):
+            self._tend_worker()
+        return bool(self.worker and self.worker.warm)
+
+    def _refit(self, method: Method, early: bool = False, patient: bool = False) -> int | None:
+        """The number of the new run. An early one may be dropped, and a patient one may become Bayesian."""
         version, _ = self._versions()
         self._fitting = True
         self._pace.start()
         try:
             with self.study.snapshot() as cursor:
                 inputs = gather(cursor)
+            method = "bayes" if patient and self._warm_in_a_moment() else method
             worker = self.worker if method == "bayes" else None
             minutes = self.study.settings.limits.fit_minutes
             found = worker.run(minutes, assess, inputs, method) if worker else assess(inputs, method)

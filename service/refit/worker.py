@@ -99,6 +99,8 @@ def _serve(pipe: Connection, background: bool) -> None:
     follow_parent()
     # The matrices are small, and idle BLAS threads spin on the cores that the sampler needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # PyTensor would spend half a second on looking for a C compiler and BLAS, and numba needs neither.
+    os.environ["PYTENSOR_FLAGS"] = "cxx=,blas__ldflags=," + os.environ.get("PYTENSOR_FLAGS", "")
     if not background:
         _answer(pipe, _warm_up, ())
     elif hasattr(os, "nice"):
