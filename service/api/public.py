@@ -24,7 +24,7 @@ def is_public(caller: Caller) -> bool:
 def results_for(caller: Caller, results: Results) -> Results:
     if not is_public(caller):
         return results
-    withheld = f"There are {len(results.warnings)} warning(s) about the records. Sign in to read them."
+    withheld = f"The records have earned {len(results.warnings)} warning(s). Sign in to read more."
     return results.model_copy(
         update={
             "settings": {name: value for name, value in results.settings.items() if name in _SETTINGS},

@@ -61,6 +61,18 @@ def test_an_upload_changes_the_estimates_with_no_reload(service, page):
     page.errors.clear()
 
 
+def test_slow_checks_of_the_records_do_not_hold_up_the_caps(service, page):
+    service.upload(small_fishery()[0] + "soon,capture,,,,\n", filename="fish.csv")
+    cap, held = service.fresh_results()["caps"][-1]["cap"], []
+    page.route("**/api/v1/devices", lambda route: held.append(route))
+    page.goto(service.url)
+    expect(page.locator(".cap")).to_have_text(str(cap))
+    expect(page.locator("#attention")).to_contain_text("still being checked")
+    page.unroute("**/api/v1/devices")
+    expect(page.locator("#attention")).to_contain_text("fish.csv had 1 rejected row")
+    expect(page.locator("#attention")).not_to_contain_text("still being checked")
+
+
 def test_a_fish_is_found_and_its_flag_overruled_by_keyboard(service, page, tmp_path):
     service.upload(
         "time,event,fish_id,pit_tag,acoustic_tag\n2020-04-15,capture,F1,3DD.003E04BB21,A69-1601-7\n"
@@ -164,6 +176,7 @@ def test_the_public_sees_results_and_a_token_signs_in_until_it_is_revoked(servic
     page.keyboard.press("Enter")
     expect(page.locator("nav .session")).to_contain_text("<b>office")
     assert (page.url, page.evaluate("document.cookie")) == (f"{service.url}/data?flag=isolated", "")
+    drawn(page)
     page.evaluate(DROP, ["caps.csv", "season,cap\n2020,10\n"])
     expect(page.locator("#uploads tr", has_text="caps.csv")).to_contain_text("<b>office")
 

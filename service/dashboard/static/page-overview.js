@@ -43,40 +43,59 @@ function groupCard(results, name) {
     cap && notes(cap.warnings));
 }
 
-let fromData = [];
+const doubtsAbout = (results) => [
+  ...groupNames(results.cap_checks).flatMap((name) => harvests(ofGroup(results.cap_checks, name))).filter((check) => check.closure)
+    .map((check) => `The ${check.season} harvest of ${groupName(check.group)}${check.area ? ` in ${check.area}` : ""} has reached its closure trigger.`),
+  ...results.survival.filter((fit) => !fit.diagnostics.converged).map((fit) => `The fit for ${fitName(fit)} did not converge, and feeds no cap.`),
+  ...results.warnings,
+];
 
-async function needsAttention(results) {
-  const [{ items: devices }, still, uploads] = isPublic ? Array(3).fill({ items: [] })
-    : await Promise.all([get("devices"), first("flags", { flag: "stationary" }, 1000), first("uploads", { order: "newest" }, 5)]);
+async function faultsInRecords() {
+  const [{ items: devices }, still, uploads] =
+    await Promise.all([get("devices"), first("flags", { flag: "stationary" }, 1000), first("uploads", { order: "newest" }, 5)]);
   const quiet = devices.filter((one) => silence(one, devices)).length;
   const unruled = new Set(still.items.filter((one) => !one.ruled).map((one) => one.fish)).size;
   return [
-    ...groupNames(results.cap_checks).flatMap((name) => harvests(ofGroup(results.cap_checks, name))).filter((check) => check.closure)
-      .map((check) => `The ${check.season} harvest of ${groupName(check.group)}${check.area ? ` in ${check.area}` : ""} has reached its closure trigger.`),
-    ...results.survival.filter((fit) => !fit.diagnostics.converged).map((fit) => `The fit for ${fitName(fit)} did not converge, and feeds no cap.`),
     quiet > 0 && [`${plural(quiet, "device is", "devices are")} silent. `, link("/stations#devices", "See which")],
     unruled > 0 && [`${plural(unruled, "tag has", "tags have")} stopped moving, and may be in dead fish. `, link("/data?flag=stationary#flags", "Review")],
     ...uploads.items.filter((one) => one.rejected && !one.withdrawn_at)
       .map((one) => [`${one.file} had ${plural(one.rejected, "rejected row")}. `, link("/data#uploads", "See why")]),
-    ...results.warnings,
   ].filter(Boolean);
 }
 
+let [lastStatus, fromResults, fromRecords] = [null, [], []];
+let [checks, queued] = [Promise.resolve(), false];
+
+// In a large study this takes long, so the results wait only a moment for it. Checks that pile up become one.
+function checkRecords() {
+  if (!queued) {
+    queued = true;
+    checks = checks.then(async () => {
+      queued = false;
+      fromRecords = await faultsInRecords().catch((error) => [`Devices and tags could not be checked. ${error.message}`]);
+      if (lastStatus) showAttention(lastStatus);
+    });
+  }
+  if (!fromRecords.length) fromRecords = ["Devices and tags are still being checked."];
+  return Promise.race([checks, new Promise((done) => setTimeout(done, 2000))]);
+}
+
 function showAttention(status) {
+  lastStatus = status;
   const items = [
     ...[status.toolbox_error, ...Object.values(status.upkeep_problems)].filter(Boolean),
     ...Object.entries(status.reader_problems).map(([device, why]) => `Reader ${device}: ${why}`),
     ...Object.entries(status.inbox_refused).map(([file, why]) => `Left in the inbox, ${file}: ${why}`),
-    ...(status.uploads ? fromData : []),
+    ...(status.uploads ? [...fromResults, ...fromRecords] : []),
   ];
   show(byId("attention"), items.length > 0 && [element("h2", "", "Needs attention"), list(items, "notes")]);
 }
 
 follow(async (results) => {
-  const [changes, attention] = await Promise.all([!isPublic && get(`runs/${results.run}/changes`), needsAttention(results)]);
+  const [changes] = isPublic ? [] : await Promise.all([get(`runs/${results.run}/changes`), checkRecords()]);
   const curves = results.catch_curves.filter((curve) => curve.feeds_caps);
   const groups = groupNames(results.caps, results.survival);
-  fromData = attention;
+  fromResults = doubtsAbout(results);
   return [
     groups.length > 0 && section("groups", "Where the stock stands", "Ranges and bands are 95% intervals. F and M are the rates of death from fishing and from all other causes.",
       cards(groups.map((name) => groupCard(results, name)))),
