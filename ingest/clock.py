@@ -104,9 +104,8 @@ class Clock:
             return self._given_order
         if found.day_first and found.month_first:
             raise UnreadableFile(
-                f"{self._file} has the day first on line {found.day_first[0]}, "
-                f"{quoted(found.day_first[1])}, and "
-                f"the month first on line {found.month_first[0]}, {quoted(found.month_first[1])}. "
+                f"{self._file} has the day first on line {found.day_first[0]}, {quoted(found.day_first[1])}, "
+                f"and the month first on line {found.month_first[0]}, {quoted(found.month_first[1])}. "
                 f"Correct the wrong ones, or say which order is right. {fix}"
             )
         if self._layout.usual_order:

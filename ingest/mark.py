@@ -113,9 +113,8 @@ def _from_inp(
             if len(words) != width or len(words) <= fewest:
                 raise UnreadableFile(
                     f"{document.name}, line {start}: {quoted(' '.join(words))} is not a history, then "
-                    f"{max(width - 1, fewest)} number(s), then a semicolon. Correct the line, or give "
-                    "a table "
-                    "with a column named ch."
+                    f"{max(width - 1, fewest)} number(s), then a semicolon. Correct the line, or give a "
+                    "table with a column named ch."
                 )
             rows.append([start, *words])
     # Without names every column before the covariates is a count.
@@ -169,8 +168,7 @@ def _counts(document: Document, text: pl.DataFrame, name: str) -> pl.Series:
     counts = text[name].str.extract(r"^\s*\+?(-?\d{1,9})(?:[.,]0*)?\s*$").cast(pl.Int64, strict=False)
     for at in counts.is_null().arg_true().head(1):
         raise UnreadableFile(
-            f"{document.name}, line {text['line'][at]}: {quoted(text[name][at] or '')} is not a whole "
-            "number of fish. "
-            "If the column is a covariate, name it with --covariates."
+            f"{document.name}, line {text['line'][at]}: {quoted(text[name][at] or '')} is not a whole number "
+            "of fish. If the column is a covariate, name it with --covariates."
         )
     return counts

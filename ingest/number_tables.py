@@ -171,9 +171,8 @@ def _times(
             return "dmy" if found.day_first else "mdy"
         if not given and (doubtful := found.month_first or found.either):
             raise UnreadableFile(
-                f"{document.name}, line {doubtful[0]}: the dates do not show whether "
-                f"{quoted(doubtful[1])} has the "
-                "day or the month first. Give --date-order dmy or mdy."
+                f"{document.name}, line {doubtful[0]}: the dates do not show whether {quoted(doubtful[1])} "
+                "has the day or the month first. Give --date-order dmy or mdy."
             )
         return given or "dmy"
 

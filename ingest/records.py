@@ -93,9 +93,8 @@ class Records:
             self.notes.assume("encoding", document.code_page)
             if not document.encoding:
                 self.notes.warn(
-                    f"Line {document.legacy_line} is not UTF-8, so it was read in the Western "
-                    "European encoding "
-                    "cp1252. If names look wrong, save the file as UTF-8 or give --encoding."
+                    f"Line {document.legacy_line} is not UTF-8, so it was read in the Western European "
+                    "encoding cp1252. If names look wrong, save the file as UTF-8 or give --encoding."
                 )
 
     def _batch(self, table: TableName, cells: pl.DataFrame) -> Batch:
@@ -196,11 +195,9 @@ class Records:
             if self._needs_device and banners.null_count() and "device" not in layout.labels:
                 example = f"{layout.model}-<serial>" if layout.model else "<the site's name>"
                 raise UnreadableFile(
-                    f"{self._document.name} is in the {layout.format} format, but neither its rows "
-                    "nor its name "
-                    f"say which device made it. Give --device {example} (device= over HTTP), or put "
-                    "it in an inbox "
-                    "sub-folder of that name."
+                    f"{self._document.name} is in the {layout.format} format, but neither its rows nor its "
+                    f"name say which device made it. Give --device {example} (device= over HTTP), or put it "
+                    "in an inbox sub-folder of that name."
                 )
             return banners
         return banners.fill_null(

@@ -91,9 +91,8 @@ def lincoln_design(
         needed = CANDIDATES[at]
     elif precision:
         warnings.append(
-            f"Not even {CANDIDATES[-1]:,} reward tags reach that precision. Add standard tags if they "
-            "are few, and "
-            "check that retention and its prior agree."
+            f"Not even {CANDIDATES[-1]:,} reward tags reach that precision. Add standard tags if they are "
+            "few, and check that retention and its prior agree."
         )
     if (dropped := max(one.dropped for one in designs)) > MANY_DROPPED:
         warnings.append(

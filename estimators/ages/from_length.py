@@ -38,9 +38,8 @@ def age_from_length(
     warnings = []
     if too_long := len(measured) - fish.total():
         warnings.append(
-            f"{too_long:,} fish are at or beyond Linf of {linf:g}, and have no age. They are likely "
-            "the oldest, so "
-            "a catch curve on the rest overstates Z."
+            f"{too_long:,} fish are at or beyond Linf of {linf:g}, and have no age. They are likely the "
+            "oldest, so a catch curve on the rest overstates Z."
         )
     if near := sum(NEAR_LINF * linf < one < linf for one in measured):
         warnings.append(f"{near:,} fish are within 10% of Linf, where length says little about age.")

@@ -81,9 +81,8 @@ def fabens(
         check, at = solve(sized), effects.design.shape[1]
         if p_value(check, at) < 0.01 and check.coefficients[at] > 0:
             warnings.append(
-                "Fish that were longer at first also grow towards a greater length, which makes "
-                "Fabens's k too low. "
-                "Wang's form allows for that."
+                "Fish that were longer at first also grow towards a greater length, which makes Fabens's k "
+                "too low. Wang's form allows for that."
             )
     return report(plain, effects, fit, warnings, CENTIMETRES[unit])
 

@@ -89,9 +89,8 @@ def catch_curve(
     span = curve.Z.estimate * len(used)
     if method == "chapman_robson" and ages and span * math.exp(-span) / -math.expm1(-span) > 0.05:
         notes.append(
-            f"Many fish live past age {used[-1]:.0f}, and Chapman-Robson assumes that none were left "
-            "out, so Z is "
-            "too high. Use older ages too, or the Poisson method."
+            f"Many fish live past age {used[-1]:.0f}, and Chapman-Robson assumes that none were left out, so "
+            "Z is too high. Use older ages too, or the Poisson method."
         )
     if not curve.Z.low:
         notes.append("The catch falls too unevenly to show that there is any mortality.")

@@ -111,9 +111,8 @@ def life_history_mortality(
     spread, warnings = summary(list(found.values())), []
     if spread.highest > 2 * spread.lowest:
         warnings.append(
-            f"These formulas disagree by a factor of {spread.highest / spread.lowest:.1f}. They are "
-            "averages over "
-            "many species, so prefer an M that was measured on this stock."
+            f"These formulas disagree by a factor of {spread.highest / spread.lowest:.1f}. They are averages "
+            "over many species, so prefer an M that was measured on this stock."
         )
     return LifeHistory(
         M={name: log_normal(M, log_sd) for name, M in found.items()},

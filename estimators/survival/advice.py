@@ -76,9 +76,8 @@ def advice(
     ]
     if rare:
         yield (
-            f"{_listed(rare)} is under {LOW_P}, so most living fish are missed in a season. Survival "
-            "then leans hard "
-            "on the assumption that all are equally likely to be met."
+            f"{_listed(rare)} is under {LOW_P}, so most living fish are missed in a season. Survival then "
+            "leans hard on the assumption that all are equally likely to be met."
         )
     chances = [p for name, p in parameters.items() if name.partition("[")[0] == "p"]
     if model.skipped_spawning and (not chances or min(p.high - p.low for p in chances) > VAGUE_P):
@@ -110,15 +109,13 @@ def _misfit(model: SurvivalModel, diagnostics: Diagnostics, fit: GoodnessOfFit |
     if fit and failed:
         name = min(failed, key=lambda name: failed[name].p_value)
         yield (
-            f"The data break the model's assumptions (test {name}, p = {failed[name].p_value:.1g}, "
-            f"c-hat {fit.c_hat:.2f}): "
-            f"{_CAUSES[name, (failed[name].signed or 0) > 0]}."
+            f"The data break the model's assumptions (test {name}, p = {failed[name].p_value:.1g}, c-hat "
+            f"{fit.c_hat:.2f}): {_CAUSES[name, (failed[name].signed or 0) > 0]}."
         )
     elif diagnostics.predictive_p is not None and diagnostics.predictive_p < UNLIKELY:
         yield (
-            "Data simulated from this fit almost never look like the real data, so the intervals are "
-            "too narrow. "
-            "Some rate probably changes between seasons. Try p = ~time, or S = ~(1|time)."
+            "Data simulated from this fit almost never look like the real data, so the intervals are too "
+            "narrow. Some rate probably changes between seasons. Try p = ~time, or S = ~(1|time)."
         )
 
 
@@ -128,9 +125,8 @@ def disagreement(ours: Estimate, theirs: Estimate, stream: str) -> str | None:
     if math.erfc(apart / math.sqrt(2)) >= UNLIKELY:
         return None
     return (
-        f"The streams disagree: survival is {ours.estimate:.3f} here and {theirs.estimate:.3f} from "
-        f"{stream} tags. "
-        "Tag loss, early battery failure or fish that leave would lower one. Dead fish by a receiver "
+        f"The streams disagree: survival is {ours.estimate:.3f} here and {theirs.estimate:.3f} from {stream} "
+        "tags. Tag loss, early battery failure or fish that leave would lower one. Dead fish by a receiver "
         "would raise one."
     )
 

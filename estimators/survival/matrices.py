@@ -79,8 +79,7 @@ def _columns(
     if max(widths, default=0) > MOST_PARAMETERS or sum(widths) * rows > MOST_ENTRIES:
         raise InvalidInput(
             f"The formula ~{text} is too large: the limit is {MOST_PARAMETERS} parameters, and "
-            f"{MOST_ENTRIES:,} "
-            "entries in its design. Drop an interaction, or round a covariate."
+            f"{MOST_ENTRIES:,} entries in its design. Drop an interaction, or round a covariate."
         )
     with np.errstate(all="ignore"):
         matrix = parsed.get_model_matrix(

@@ -89,10 +89,9 @@ def _near_miss(document: Document, study_sources: Sequence[Source]) -> str | Non
             if missing and len(header.names) > 1 and (found / len(needed), found) > best:
                 best = (found / len(needed), found)
                 message = (
-                    f"{document.name}, line {header.line}: the header is nearest to {what}, but has "
-                    "no column "
-                    f"named {' or '.join(missing)}. Add or rename the column, or map the file's own columns "
-                    "with [[sources]] in study.toml."
+                    f"{document.name}, line {header.line}: the header is nearest to {what}, but has no "
+                    f"column named {' or '.join(missing)}. Add or rename the column, or map the file's own "
+                    "columns with [[sources]] in study.toml."
                 )
     return message
 
@@ -100,7 +99,7 @@ def _near_miss(document: Document, study_sources: Sequence[Source]) -> str | Non
 def _unknown(document: Document) -> str:
     number, text = next((number, text) for number, text in enumerate(document.head, 1) if text.strip())
     return (
-        f"{document.name} is in no format that fishweir knows. Line {number} reads {quoted(text, 100)}. "
-        "Send a receiver's or reader's file as its software exported it. "
-        "For a table with other column names, add a [[sources]] entry to study.toml."
+        f"{document.name} is in no format that fishweir knows. Line {number} reads {quoted(text, 100)}. Send "
+        "a receiver's or reader's file as its software exported it. For a table with other column names, add "
+        "a [[sources]] entry to study.toml."
     )

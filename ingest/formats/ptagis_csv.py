@@ -52,9 +52,8 @@ def _event_type(header: Header) -> pl.Expr:
     at = header.find(*_spellings("Event Type"))
     if at is None:
         raise UnreadableFile(
-            f"{header.file} is a PTAGIS tag history without the column Event Type Name, so detections "
-            "cannot be "
-            "told from marks and recoveries. Add that attribute to the report."
+            f"{header.file} is a PTAGIS tag history without the column Event Type Name, so detections cannot "
+            "be told from marks and recoveries. Add that attribute to the report."
         )
     return cell(at).fill_null("").str.strip_chars().str.to_lowercase()
 

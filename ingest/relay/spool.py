@@ -48,9 +48,8 @@ class Spool:
                 ) from None
             except sqlite3.Error as error:
                 raise InvalidInput(
-                    f"The spool {self.path} cannot be used: {error}. Check the disk. If the file is "
-                    "damaged, move "
-                    "it away and download the reader's memory."
+                    f"The spool {self.path} cannot be used: {error}. Check the disk. If the file is damaged, "
+                    "move it away and download the reader's memory."
                 ) from None
             self._opened = opened.pop_all()
 

@@ -75,9 +75,8 @@ def correct_clock(study: Study, correction: ClockCorrection, by: str | None = No
                 ledger.find_upload(cursor, correction.upload)
             if other := decisions.overlapping(cursor, correction):
                 raise InvalidInput(
-                    f"Correction {other.id} already covers some of that span of {other.device}. "
-                    "Revoke it first, "
-                    "or limit each correction to its own upload."
+                    f"Correction {other.id} already covers some of that span of {other.device}. Revoke it "
+                    "first, or limit each correction to its own upload."
                 )
         _decide(study, correction, by)
         with study.snapshot() as cursor:

@@ -137,9 +137,8 @@ def _warnings(used: Sequence[Abundance], years: int) -> list[str]:
         )
     if provisional := [one.season for one in used if one.provisional]:
         warnings.append(
-            f"This cap is provisional: records of the harvest after the {_listed(provisional)} window "
-            "may still "
-            "be arriving. Once they are all in, raise complete_through under [season]."
+            f"This cap is provisional: records of the harvest after the {_listed(provisional)} window may "
+            "still be arriving. Once they are all in, raise complete_through under [season]."
         )
     return warnings
 

@@ -92,9 +92,8 @@ def _doubts(cursor: Connection, handlings: pl.DataFrame, settings: Settings) -> 
         )
     if endless := one(cursor, "select count(*) from tags where stream = 'acoustic' and expires is null"):
         warnings.append(
-            f"{endless:,} transmitter(s) have no stated life, so silence after their batteries run "
-            "out passes for "
-            "death. Give tag_life_days or tag_expires in the handlings."
+            f"{endless:,} transmitter(s) have no stated life, so silence after their batteries run out "
+            "passes for death. Give tag_life_days or tag_expires in the handlings."
         )
     used = {
         *settings.group_by,
@@ -102,9 +101,8 @@ def _doubts(cursor: Connection, handlings: pl.DataFrame, settings: Settings) -> 
     }
     if "sex" in used and (late := one(cursor, _SEXED_LATER)):
         warnings.append(
-            f"{late:,} fish were first sexed at a later handling. Only fish that were seen again can "
-            "have been, "
-            "which biases survival by sex. If they are many, fit without sex."
+            f"{late:,} fish were first sexed at a later handling. Only fish that were seen again can have "
+            "been, which biases survival by sex. If they are many, fit without sex."
         )
     for name in settings.group_by:
         if count := handlings.filter(pl.col("event") == "harvest", pl.col(name) == UNKNOWN).height:

@@ -75,11 +75,9 @@ class Intake:
             # Two readers do not agree to a fraction of a second.
             if count >= 3:
                 notes.warn(
-                    f"{count:,} reads on {ours} are already stored, to a fraction of a second, on "
-                    f"{theirs}. If "
-                    f"both are one reader, withdraw this upload, list {ours} among the aliases of "
-                    f"{theirs} in "
-                    "study.toml, and send it again."
+                    f"{count:,} reads on {ours} are already stored, to a fraction of a second, on {theirs}. "
+                    f"If both are one reader, withdraw this upload, list {ours} among the aliases of "
+                    f"{theirs} in study.toml, and send it again."
                 )
         return self._added
 

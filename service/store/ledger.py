@@ -78,10 +78,9 @@ def repeat_of(cursor: Connection, sha256: str, reading: Reading, replaces: str |
                 else f"the {what} {then.get(what, 'in the file')}, not {now.get(what, 'the one in the file')}"
             )
             raise UploadConflict(
-                f"{reading.name} is already stored as upload {first.id} ({first.file}), with "
-                f"{difference}. If "
-                f"that was wrong, run `fishweir withdraw {first.id}` (DELETE "
-                f"/api/v1/uploads/{first.id}) and send it again."
+                f"{reading.name} is already stored as upload {first.id} ({first.file}), with {difference}. "
+                f"If that was wrong, run `fishweir withdraw {first.id}` (DELETE /api/v1/uploads/{first.id}) "
+                "and send it again."
             )
     reading.notes.warn(f"These bytes are already stored as upload {first.id}, so nothing has changed.")
     return _receipt(first.id, reading, 0, one(cursor, "select data_version from state"))

@@ -102,9 +102,8 @@ def _warn_of_earlier_version(cursor: Connection, reading: Reading, table: TableN
     earlier, alike = cursor.execute(query, [reading.name]).fetchall()[0]
     if earlier and alike:
         reading.notes.warn(
-            f"Upload {earlier} has the same name, and rows that this file lacks. They still count. If "
-            "this is its "
-            f"corrected version, run `fishweir withdraw {earlier}`, and next time give --replace."
+            f"Upload {earlier} has the same name, and rows that this file lacks. They still count. If this "
+            f"is its corrected version, run `fishweir withdraw {earlier}`, and next time give --replace."
         )
 
 

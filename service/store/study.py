@@ -207,11 +207,9 @@ class Study:
         with self.turn, self.disk_errors():
             if missing := self._catch_up():
                 raise StudyUnavailable(
-                    f"{self.journal.path} lacks the last {missing:,} of the store's changes, so raw/ "
-                    "could not "
-                    "remake them. The study can be read and exported. To change it, put raw/ back, "
-                    "or restore "
-                    "a backup."
+                    f"{self.journal.path} lacks the last {missing:,} of the store's changes, so raw/ could "
+                    "not remake them. The study can be read and exported. To change it, put raw/ back, or "
+                    "restore a backup."
                 )
 
     @contextmanager
