@@ -37,7 +37,7 @@ def weight_at_length(
     if len(np.unique(x)) < 3:
         raise NotEstimable("weight at length takes weighed fish of at least three different lengths")
     spread = np.sum((x - x.mean()) ** 2)
-    b = (x - x.mean()) @ y / spread
+    b = float((x - x.mean()) @ y / spread)
     if b <= 1e-9:
         raise NotEstimable("the weights do not rise with length; check that the columns are the right ones")
     residuals, t = y - y.mean() - b * (x - x.mean()), students_t(len(x) - 2)
