@@ -1,4 +1,4 @@
-"""Effective draws of S a second, under a constant CJS model. Both sides' clocks include their adaptation."""
+"""Effective draws of S a second, under a constant CJS model. The clocks include starts and adaptation."""
 
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +15,7 @@ from fishweir.estimators.survival import bayes
 from fishweir.estimators.survival.circuit import Array
 from fishweir.estimators.survival.fit import Fitted
 from fishweir.estimators.survival.likelihood import likelihood_of
+from fishweir.estimators.survival.mle import maximise
 from fishweir.schemas.encounters import Encounters
 from fishweir.schemas.models import SurvivalModel
 
@@ -43,11 +44,12 @@ def _simulated(fish: int) -> Encounters:
 
 def _race(data: Encounters, job: jags.Job, draws: int) -> float:
     """JAGS runs one long chain on each core, and ours are as short as in any fit."""
-    circuit, speeds = likelihood_of(data, CJS).circuit, []
+    likelihood, speeds = likelihood_of(data, CJS), []
     bayes.warm_up()
     for seed in range(21):
         start = time.perf_counter()
-        ours = expit(bayes.sample(circuit, np.full(2, -1), seed).coefficients[..., 0])
+        best = maximise(likelihood).coefficients
+        ours = expit(bayes.sample(likelihood.circuit, np.full(2, -1), best, seed).coefficients[..., 0])
         seconds = time.perf_counter() - start
         speeds.append(effective(ours) / seconds)
     with ThreadPoolExecutor(CORES) as pool:

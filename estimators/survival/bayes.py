@@ -6,7 +6,7 @@ serves every group, stream and formula of its size and is kept on disk.
 
 import sys
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -33,6 +33,8 @@ CHAINS = 4
 # S, p and r, and a p and an r for each of two provisional seasons: all that default settings can need.
 USUAL_SIZE = 7
 SPREAD_PRIOR = 1.0
+# A rate on a boundary has its best logit anywhere beyond this, where the prior has next to no weight.
+_FARTHEST_START = 6.0
 
 
 @dataclass(frozen=True)
@@ -73,16 +75,18 @@ def _in_numba(_: Any, **__: Any) -> tuple[Any, str]:
 
 def warm_up() -> None:
     """Compiles the usual model and samples it once, so that the next fit is quick."""
-    posterior = sample(_no_data(1), np.full(1, -1), seed=0, draws=20)
+    posterior = sample(_no_data(1), np.full(1, -1), np.zeros(1), seed=0, draws=20)
     mixing([posterior.coefficients[..., 0]])
 
 
 def sample(
-    circuit: Circuit, owner: Indices, seed: int, draws: int = 1000, target_accept: float = 0.8
+    circuit: Circuit, owner: Indices, best: Array, seed: int, draws: int = 1000, target_accept: float = 0.8
 ) -> Posterior:
     """Each coefficient has a standard logistic prior, which is Beta(1, 1) for a rate that it governs alone.
 
     `owner` gives each coefficient's random term, or -1. Random effects are normal, with a half-normal spread.
+    Chains start scattered around the `best` coefficients. From far away, many fish make so steep a slope that
+    a chain is thrown out along the logit, and does not come back.
     """
     random, terms = owner >= 0, int(owner.max(initial=-1)) + 1
     fixed_size, random_size = _size(int((~random).sum())), _size(int(random.sum())) if terms else 0
@@ -93,9 +97,12 @@ def sample(
     data: dict[str, Any] = {"circuit": flat(circuit._replace(design=design))}
     if terms:
         data["term"] = np.pad(owner[random], (0, random_size - int(random.sum())))
+    model = _compiled(fixed_size, random_size, terms).with_data(**data)
+    centre = np.zeros(model.n_dim)
+    centre[place[~random]] = np.clip(best[~random], -_FARTHEST_START, _FARTHEST_START)
     tune = max(draws // 2, 200)
     trace = nutpie.sample(
-        _compiled(fixed_size, random_size, terms).with_data(**data),
+        replace(model, initial_point_func=lambda seed: centre + model.initial_point_func(seed)),
         draws=draws,
         tune=tune,
         chains=CHAINS,

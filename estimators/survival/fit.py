@@ -133,7 +133,7 @@ class Fitted:
         curved = owner.max() >= 0 or self._model.skipped_spawning
         # Hidden structure needs shorter steps. A fit that falls short is run again, with more care.
         for draws, accept in ((DRAWS, 0.9 if curved else 0.8), (4 * DRAWS, 0.97)):
-            posterior = sample(circuit, owner, self._seed, draws, accept)
+            posterior = sample(circuit, owner, self._maximum.coefficients, self._seed, draws, accept)
             r_hat, ess = mixing(
                 list(np.dstack([posterior.coefficients, posterior.spreads]).transpose(2, 0, 1))
             )

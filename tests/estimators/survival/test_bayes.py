@@ -7,8 +7,10 @@ import pytest
 import xarray
 from scipy.special import expit
 
-from fishweir.estimators import posterior_draws
+from fishweir.estimators import SurvivalModel, posterior_draws
 from fishweir.estimators.survival.draws import netcdf
+from fishweir.estimators.survival.likelihood import likelihood_of
+from fishweir.estimators.survival.mle import maximise
 from tests.simulated import encounters, fit, recovers, simulate
 
 SMALL = encounters([[1, 1, 1], [1, 1, 0], [1, 0, 1], [1, 0, 0]], fish=[4, 3, 2, 5])
@@ -34,6 +36,18 @@ def test_each_seasons_rate_has_the_same_uniform_prior():
     data = encounters([[1, 1, 1], [1, 1, 0], [1, 0, 0]], fish=[3, 6, 1])
     found = fit(data, "cjs", "bayes", S="~time", fixed={"p": 1})
     assert [one.estimate for one in found.S_by_season.values()] == pytest.approx([10 / 12, 4 / 11], abs=0.01)
+
+
+def test_no_chain_sticks_when_many_fish_put_rates_on_a_boundary():
+    from fishweir.estimators.survival.bayes import mixing, sample
+
+    # Of 10,000 fish only three were missed while alive, and none was harvested.
+    histories = [*np.tri(5), [1, 0, 0, 0, 1]]
+    data = encounters(histories, fish=[1539, 1286, 1082, 884, 5206, 3], provisional=[4])
+    best = maximise(likelihood_of(data, SurvivalModel()))
+    for seed in range(20):
+        draws = sample(best.surface.circuit, best.surface.owner, best.coefficients, seed).coefficients
+        assert mixing(list(draws.transpose(2, 0, 1)))[0] <= 1.01
 
 
 def test_a_seed_repeats_a_fit():
