@@ -4,7 +4,11 @@ BIN := $(VENV)/bin
 PACKAGES := schemas ingest estimators service
 EDITABLE := --quiet -c constraints.txt -e '.[dev]' --config-settings editable_mode=strict
 
-.PHONY: install demo test test-long lint manual browser relay soak wheel-test bench calibration rivers fisheries constraints always
+.PHONY: install demo test test-long lint manual browser relay soak windows-test wheel-test bench calibration rivers fisheries constraints always
+
+# Installs the Debian packages that are missing, where it may.
+debian = dpkg -s $(1) >/dev/null 2>&1 \
+	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq --no-install-recommends $(1); } || true
 
 install: $(VENV)/installed
 
@@ -30,7 +34,12 @@ manual: install
 	$(BIN)/mkdocs build
 
 soak: install
-	$(BIN)/python -m tests.soak --kills 60
+	@$(call debian,libfaketime)
+	$(BIN)/python -m tests.soak $(OPTIONS)
+
+windows-test: install
+	@$(call debian,wine wine64 gcc-mingw-w64-x86-64-win32)
+	tests/windows/wine.sh
 
 # The end-to-end tests on a wheel, installed afresh: make wheel-test PYTHON=python3.12
 wheel-test: browser relay
@@ -49,7 +58,7 @@ relay: install
 
 # Some of them: make bench ONLY="m_array restart"
 bench: install
-	@command -v jags >/dev/null || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq jags; } || true
+	@$(call debian,jags)
 	$(BIN)/python -m benchmarks.speed $(ONLY)
 
 calibration: install

@@ -90,6 +90,16 @@ class StudyUnavailable(FishweirError):
     code = "study-unavailable"
 
 
+def error_of(code: str | None, detail: str) -> FishweirError:
+    """The error that a service raised, as near as its code tells."""
+    kinds = [FishweirError]
+    for kind in kinds:
+        if kind.code == code and kind.__module__ == __name__:
+            return kind(detail)
+        kinds += kind.__subclasses__()
+    return FishweirError(detail)
+
+
 def explained(error: FishweirError) -> str:
     """A whole sentence. Why something is not estimable is a clause, since it also stands in lists."""
     return f"No estimate can be made: {error}." if isinstance(error, NotEstimable) else str(error)

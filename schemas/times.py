@@ -60,11 +60,6 @@ def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
 
-def horizon() -> datetime:
-    """Anything later is a wrong clock or a typo. Two days allow for a wrong time zone."""
-    return now() + timedelta(days=2)
-
-
 def naive_utc(time: datetime) -> datetime:
     """A time as the store keeps it. One that states no zone is already UTC."""
     return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time

@@ -12,6 +12,8 @@ from pathlib import Path
 import httpx
 
 COMMAND = shutil.which("fishweir", path=Path(sys.executable).parent)
+# The install under Wine has no launcher.
+LAUNCH = (COMMAND,) if COMMAND else (sys.executable, "-m", "fishweir.service")
 
 
 def until(ready, seconds=60):
@@ -25,11 +27,12 @@ def until(ready, seconds=60):
 
 def fishweir(*arguments, status=0, cwd=None, **environment):
     done = subprocess.run(
-        [COMMAND, *map(str, arguments)],
+        [*LAUNCH, *map(str, arguments)],
         capture_output=True,
         cwd=cwd,
         env=os.environ | environment,
         encoding="utf-8",
+        errors="replace",
     )
     assert (done.returncode, "Traceback" in done.stderr) == (status, False), done.stderr
     return done
@@ -62,7 +65,7 @@ class Service:
 
 
 @contextmanager
-def serving(folder, settings=None, port=0, *options, command=(COMMAND,), **process_options):
+def serving(folder, settings=None, port=0, *options, command=LAUNCH, **process_options):
     if settings:
         (folder / "study.toml").write_text(settings, encoding="utf-8")
     address = folder / "weir.address"

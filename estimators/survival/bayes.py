@@ -4,6 +4,7 @@ Compiling takes far longer than sampling. The circuit is therefore data of one c
 serves every group, stream and formula of its size and is kept on disk.
 """
 
+import logging
 import sys
 import warnings
 from collections.abc import Callable
@@ -19,6 +20,8 @@ from fishweir.estimators.survival.advice import R_HAT_LIMIT
 from fishweir.estimators.survival.circuit import Array, Builder, Circuit, Indices
 from fishweir.estimators.survival.kernel import evaluate_flat, flat
 
+# The models are compiled by numba, so a missing C compiler slows nothing.
+logging.getLogger("pytensor.configdefaults").addFilter(lambda record: "g++ not" not in record.getMessage())
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", FutureWarning)
     import arviz

@@ -1,1 +1,1 @@
-"""A live reader to a service. It needs neither polars nor the store, so it suits a small computer."""
+"""Live readers and downloads to a service. It needs neither polars nor the store, so it suits any laptop."""

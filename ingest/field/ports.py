@@ -7,6 +7,7 @@ import serial
 
 from fishweir.schemas.records.lines import Link
 
+RECEIVE_BUFFER = 2**20
 # A cable or router that has gone shows within a minute.
 _KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
 
@@ -20,6 +21,9 @@ def open_port(link: Link) -> serial.SerialBase:
     for name in ("reset_input_buffer", "_reset_input_buffer"):
         setattr(port, name, lambda: None)
     port.open()
+    # On Windows it asks for 4 KB, which a reader fills in a third of a second while the spool is synced.
+    if hasattr(port, "set_buffer_size"):
+        port.set_buffer_size(rx_size=RECEIVE_BUFFER, tx_size=4096)
     if "://" in str(link.port):
         with suppress(OSError), socket.fromfd(port.fileno(), socket.AF_INET, socket.SOCK_STREAM) as same:
             same.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)

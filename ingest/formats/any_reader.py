@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from fishweir.ingest.formats import bare_codes, fs1001m, hpr, is1001, oregon_hdx, oregon_orsr
+from fishweir.ingest.formats import bare_codes, cabled, fs1001m, hpr, is1001, oregon_hdx, oregon_orsr
 from fishweir.ingest.formats.layout import Cells
 from fishweir.ingest.formats.log_lines import LineReader, year_first
 
@@ -18,6 +18,7 @@ READERS: tuple[LineReader, ...] = (
     is1001.read_lines,
     _month_first(oregon_hdx.read_lines),
     _month_first(oregon_orsr.read_lines),
+    cabled.read_lines,
     hpr.read_lines,
     fs1001m.read_lines,
     bare_codes.read_lines,

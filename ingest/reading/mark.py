@@ -99,6 +99,7 @@ def _from_inp(
     document: Document, groups: Sequence[str], covariates: Sequence[str]
 ) -> tuple[pl.DataFrame, Sequence[str]]:
     text = "\n".join(line for block in document.lines() for line in block["text"])
+    text = re.sub(r"/\* sought to occasion ([1-9]\d{0,3}) \*/ ([01]+)", _cut_with_dots, text)
     text = re.sub(
         r"/\*.*?(?:\*/|\Z)", lambda comment: " " + "\n" * comment[0].count("\n"), text, flags=re.DOTALL
     )
@@ -128,6 +129,11 @@ def _from_inp(
             "Each group and covariate needs a name of its own, other than line, ch, freq and group."
         )
     return pl.DataFrame([row[: len(names)] for row in rows], schema=names, orient="row"), groups
+
+
+def _cut_with_dots(match: re.Match[str]) -> str:
+    """Our own live-dead export says in a comment where a history ends, since MARK takes no dots there."""
+    return match[2][: 2 * int(match[1]) - 1].ljust(len(match[2]), ".")
 
 
 def _from_table(document: Document, header: Header, groups: Sequence[str]) -> pl.DataFrame:

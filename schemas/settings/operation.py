@@ -25,6 +25,7 @@ class AccessSettings(Section):
 class LimitSettings(Section):
     upload_mib: Annotated[int, Field(ge=1, le=2**20)] = 2048
     fit_minutes: Annotated[float, Field(gt=0, le=10_000)] = 30
+    estimate_seconds: Annotated[float, Field(gt=0, le=100_000)] = 60
 
 
 class BackupSettings(Section):
@@ -33,9 +34,17 @@ class BackupSettings(Section):
     folder: Annotated[str, Field(pattern=r"^[^\x00-\x1f]+$")] = "backups"
 
 
+def _web_address(secret: SecretStr) -> SecretStr:
+    if not re.fullmatch(r"https?://[^\s/]+(/\S*)?", secret.get_secret_value()):
+        raise InvalidInput("Give an address that starts with https:// or http://, as your monitor shows it.")
+    return secret
+
+
 class AlertSettings(Section):
     urls: tuple[SecretStr, ...] = ()
     silent_hours: Annotated[float, Field(gt=0, le=1e6)] | None = None
+    heartbeat_url: Annotated[SecretStr, AfterValidator(_web_address)] | None = None
+    heartbeat_minutes: Annotated[float, Field(gt=0, le=10_000)] = 5
 
 
 def _tile_address(text: str) -> str:

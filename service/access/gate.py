@@ -74,7 +74,7 @@ class Gate:
             token = self._token(secret, request)
             return Caller(token.role, token.name, token.device)
         key, ends = self._sessions.get(fingerprint(request.cookies.get(self.cookie, "")), ("", 0))
-        found = read_tokens(self._study.folder).get(key) if time.time() < ends else None
+        found = read_tokens(self._study.folder).get(key) if time.monotonic() < ends else None
         return Caller(found.role, found.name) if found and not found.revoked_at else Caller(None)
 
     def sign_in(self, secret: str, request: HTTPConnection) -> str:
@@ -83,7 +83,7 @@ class Gate:
             raise Unauthorized("That token can only upload. The dashboard takes a read or an admin token.")
         session, key = secrets.token_urlsafe(32), fingerprint(secret)
         with self._turn:
-            self._sessions[fingerprint(session)] = key, time.time() + SESSION_SECONDS
+            self._sessions[fingerprint(session)] = key, time.monotonic() + SESSION_SECONDS
             for old in [one for one, (its, _) in self._sessions.items() if its == key][:-MOST_SESSIONS]:
                 del self._sessions[old]
         return session

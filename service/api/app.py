@@ -12,6 +12,7 @@ from fastapi_offline import FastAPIOffline
 
 from fishweir.service.access.gate import Gate
 from fishweir.service.api import estimates, lines, operation, status, uploads
+from fishweir.service.api.estimating import Estimating
 from fishweir.service.api.examples import add_examples
 from fishweir.service.api.guard import POLICY, Guard
 from fishweir.service.api.metrics import Metered, registry_of
@@ -30,6 +31,7 @@ def create_app(scheduler: Scheduler, gate: Gate) -> FastAPI:
         redoc_url=None,
     )
     app.state.scheduler, app.state.gate, app.state.registry = scheduler, gate, registry_of(scheduler)
+    app.state.estimating = Estimating(scheduler)
     app.add_middleware(Guard, gate)
     app.add_middleware(Metered, app.state.registry)
     answer_with_problems(app)

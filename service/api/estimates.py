@@ -3,40 +3,26 @@
 from collections.abc import Awaitable, Callable
 from typing import Any, get_type_hints
 
-from anyio import CapacityLimiter, to_thread
 from fastapi import APIRouter, Request
-from pydantic_core import from_json
 
-from fishweir.estimators.catalogue import ESTIMATORS
-from fishweir.estimators.interface import Estimator, about, input_model, valid_arguments
-from fishweir.estimators.survival.columns import gof, survival
-from fishweir.schemas.errors import InvalidInput, TooLarge
+from fishweir.estimators.interface import Estimator, about, input_model
+from fishweir.schemas.errors import TooLarge
+from fishweir.service.api.estimator_calls import ROUTED
 from fishweir.service.api.example_calls import CALLS
 
 LARGEST_BODY = 32 * 2**20
-# Others wait their turn, so that estimates cannot take every thread from uploads and queries.
-_AT_ONCE = CapacityLimiter(2)
 
 router = APIRouter(tags=["estimators"])
 
 
-def _route(function: Estimator) -> Callable[[Request], Awaitable[Any]]:
-    def answer(body: bytearray) -> Any:
-        try:
-            given = from_json(body)
-        except ValueError as error:
-            raise InvalidInput(f"The body is not JSON: {error}. Send an object of arguments.") from None
-        if not isinstance(given, dict):
-            raise InvalidInput("The body must be a JSON object, with a key for each argument.")
-        return function(**valid_arguments(function, given))
-
+def _route(name: str) -> Callable[[Request], Awaitable[Any]]:
     async def estimate(request: Request) -> Any:
         body = bytearray()
         async for chunk in request.stream():
             body += chunk
             if len(body) > LARGEST_BODY:
                 raise TooLarge(f"The body is over {LARGEST_BODY // 2**20} MiB. Send a sample of the rows.")
-        return await to_thread.run_sync(answer, body, limiter=_AT_ONCE)
+        return await request.app.state.estimating.answer(name, bytes(body), request)
 
     return estimate
 
@@ -55,11 +41,10 @@ def _request_body(function: Estimator, example: dict[str, Any]) -> dict[str, Any
     }
 
 
-ROUTED: dict[str, Estimator] = {**ESTIMATORS, "survival": survival, "gof": gof}
 for name, function in ROUTED.items():
     router.add_api_route(
         f"/estimate/{name}",
-        _route(function),
+        _route(name),
         methods=["POST"],
         name=name,
         description=about(function),

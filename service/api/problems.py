@@ -38,7 +38,8 @@ def problem(status: int, code: str, detail: str, headers: Mapping[str, str] | No
 
 def refusal(error: FishweirError) -> JSONResponse:
     status = _STATUS.get(error.code, 422)
-    headers = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": str(getattr(error, "seconds", 0))}}
+    later = {"Retry-After": str(getattr(error, "seconds", 30))}
+    headers = {401: {"WWW-Authenticate": "Bearer"}, 429: later, 503: later}
     return problem(status, error.code, explained(error), headers.get(status))
 
 

@@ -13,8 +13,8 @@ import typer
 from fishweir.service.cli import (
     estimate,
     export,
+    field,
     files,
-    relay,
     results,
     review,
     routes,
@@ -58,7 +58,8 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     export.query,
     export.report,
     serve.serve,
-    relay.relay,
+    field.send,
+    field.relay,
     upkeep.backup,
     upkeep.restore,
     upkeep.rebuild,
@@ -93,6 +94,8 @@ def main() -> None:
     """Exits with 0 on success, 1 for refused input and 2 for a wrong call."""
     # Python's last collection would spend up to a second on the libraries' objects.
     atexit.register(gc.freeze)
+    # The matrices are small, and BLAS would take memory and a spinning thread for each of the host's cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

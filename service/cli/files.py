@@ -106,7 +106,7 @@ def ingest(
                 tell(f"Refused: {error}")
             else:
                 if not call.as_json:
-                    _print_receipt(receipts[-1])
+                    print_receipt(receipts[-1])
     if call.as_json:
         print_json(receipts)
     if len(receipts) < len(chosen):
@@ -147,8 +147,8 @@ def withdraw(id: str, study: StudyDir = None, as_json: AsJson = False) -> None:
 
 def _files_in(path: Path) -> list[Path]:
     """The file itself, or those in a folder that are not the study's own."""
+    from fishweir.ingest.field.settling import data_files
     from fishweir.schemas.errors import InvalidInput
-    from fishweir.service.intake.inbox import data_files
 
     if not path.is_dir():
         return [path]
@@ -181,7 +181,7 @@ def _print_inspection(found: "Inspection") -> None:
     _print_faults(found)
 
 
-def _print_receipt(receipt: "Receipt") -> None:
+def print_receipt(receipt: "Receipt") -> None:
     print(
         f"{receipt.file}: {receipt.format}, {receipt.rows:,} rows: {receipt.added:,} added, "
         f"{receipt.duplicates:,} duplicates, {receipt.rejected:,} rejected (upload {receipt.id})"

@@ -27,8 +27,7 @@ def serve(
     """Run the API, the dashboard, the inbox and the scheduler."""
     worker = _head_start(call.study)
     from fishweir.schemas.settings.operation import host_name
-    from fishweir.service.cli.server import check_address, listen, run
-    from fishweir.service.records.study import Study
+    from fishweir.service.cli.server import check_address, listen, open_or_alert, run
 
     hosts = [host_name(name) for name in [*(allow_host or ()), *[host] * (":" not in host and host != "")]]
     check_address(host, call.study)
@@ -36,7 +35,7 @@ def serve(
         from fishweir.service.workers import cluster as dask
 
         dask.Cluster(cluster).close()
-    with Study(call.study, cluster) as opened, listen(host, port) as listener:
+    with open_or_alert(call.study, cluster) as opened, listen(host, port) as listener:
         run(opened, worker, listener, hosts, log_format)
 
 

@@ -1,27 +1,32 @@
 """Putting the service on a port, and stopping it cleanly."""
 
 import logging
-import signal
+import os
 import socket
-import sys
 import tempfile
+import threading
 from contextlib import suppress
 from pathlib import Path
 from types import FrameType
 
 import uvicorn
 
-from fishweir.schemas.errors import InvalidInput
+from fishweir.schemas.errors import InvalidInput, StudyUnavailable
 from fishweir.service.access.gate import Gate
 from fishweir.service.access.tokens import read_tokens
 from fishweir.service.api.app import create_app
 from fishweir.service.api.guard import is_loopback
-from fishweir.service.cli.service_log import start_log
+from fishweir.service.cli.service_log import exit_on_signals, start_log
 from fishweir.service.dashboard.pages import add_dashboard
 from fishweir.service.records.study import Study
 from fishweir.service.refit.scheduling.scheduler import Scheduler
 from fishweir.service.refit.scheduling.worker import Worker
+from fishweir.service.store.folder import Busy, read_settings
+from fishweir.service.upkeep.alerts import Alerts
 from fishweir.service.upkeep.rounds import Upkeep
+
+# Once the requests have been answered.
+LAST_WORK_SECONDS = 8
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +37,16 @@ def check_address(host: str, folder: Path) -> None:
             f"This study has no token, so fishweir will not listen on {host}, where anyone could read and "
             "change it. Use 127.0.0.1, or first run `fishweir token create --role admin`."
         )
+
+
+def open_or_alert(folder: Path, cluster: str | None) -> Study:
+    """Nobody sees a service that fails as the machine starts it."""
+    try:
+        return Study(folder, cluster)
+    except StudyUnavailable as error:
+        if not isinstance(error, Busy):
+            Alerts(folder).tell_of_failed_start(read_settings(folder), str(error))
+        raise
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -62,8 +77,7 @@ def run(
     tempfile.tempdir = str(study.scratch)
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     # uvicorn raises the signal again once it has stopped, and the study must still be closed after that.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: sys.exit(0))
+    exit_on_signals()
     with Scheduler(study, worker) as scheduler:
 
         class Server(uvicorn.Server):
@@ -83,8 +97,20 @@ def run(
             access_log=False,
             server_header=False,
             ws="none",
+            loop="fishweir.service.cli.event_loop:new_loop",
             timeout_graceful_shutdown=30,
         )
         with suppress(SystemExit):
             Server(config).run([listener])
+        leaving = threading.Timer(LAST_WORK_SECONDS, _leave, [study])
+        leaving.daemon = True
+        leaving.start()
     log.info("Stopped.")
+
+
+def _leave(study: Study) -> None:
+    """No thread can be stopped in a fit or a query. What is cut off is as safe as in a kill."""
+    study.turn.acquire(timeout=LAST_WORK_SECONDS)
+    study.claim.close()
+    log.info("Stopped, with work unfinished. The next start takes it up.")
+    os._exit(0)

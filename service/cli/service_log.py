@@ -1,7 +1,8 @@
-"""The log of a service or a relay: text for a terminal, and else one JSON object a line."""
+"""What the commands that run for months share: their log, and how they are stopped."""
 
 import json
 import logging
+import signal
 import sys
 from datetime import UTC, datetime
 
@@ -21,9 +22,17 @@ class _Json(logging.Formatter):
 
 
 def start_log(format: str | None) -> None:
+    """Text for a terminal, and else one JSON object a line."""
     handler = logging.StreamHandler()
     plain = format == "text" or (format is None and sys.stderr.isatty())
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s") if plain else _Json())
     logging.basicConfig(handlers=[handler])
     logging.captureWarnings(True)
     logging.getLogger("fishweir").setLevel(logging.INFO)
+
+
+def exit_on_signals() -> None:
+    """Windows sends SIGBREAK for Ctrl+Break, and when its console is closed."""
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: sys.exit(0))

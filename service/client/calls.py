@@ -9,7 +9,7 @@ from urllib.parse import quote, urlsplit
 from pydantic import BaseModel, TypeAdapter
 from pydantic_core import to_jsonable_python
 
-from fishweir.schemas.errors import FishweirError, InvalidInput, StudyUnavailable, quoted
+from fishweir.schemas.errors import InvalidInput, StudyUnavailable, error_of, quoted
 from fishweir.schemas.records.tokens import bearer
 from fishweir.schemas.records.uploads import Receipt
 from fishweir.service.queries.asking import Download, Found, Given, Query
@@ -64,7 +64,7 @@ class Service:
                     with suppress(ValueError):
                         answer.read()
                         problem |= answer.json()
-                    raise _refusal(problem)
+                    raise error_of(problem.get("code"), problem["detail"])
                 yield from answer.iter_bytes()
         except (httpx.UnsupportedProtocol, httpx.InvalidURL):
             raise InvalidInput(
@@ -74,13 +74,3 @@ class Service:
             raise StudyUnavailable(
                 f"The service at {address} does not answer ({error}). Try again: that is always safe."
             ) from None
-
-
-def _refusal(problem: dict[str, Any]) -> FishweirError:
-    """The error that the service raised, as near as its code tells."""
-    kinds = [FishweirError]
-    for kind in kinds:
-        if kind.code == problem.get("code"):
-            return kind(problem["detail"])
-        kinds += kind.__subclasses__()
-    return FishweirError(problem["detail"])

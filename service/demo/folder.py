@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from fishweir.ingest.field.settling import data_files
 from fishweir.schemas.errors import InvalidInput
 from fishweir.schemas.records.uploads import Hints
 from fishweir.service.demo.device_files import write_downloads
 from fishweir.service.demo.simulation import STOCKS, simulate
-from fishweir.service.intake.inbox import data_files
 from fishweir.service.records.ledger import stored_names
 from fishweir.service.records.study import Study
 

@@ -12,10 +12,10 @@ from fishweir.schemas.records.flags import REASONS
 from fishweir.schemas.records.stored import History
 from fishweir.schemas.records.tables import UNKNOWN, Group, Stream
 from fishweir.schemas.settings.sections import Settings
-from fishweir.schemas.times import horizon
 from fishweir.service.histories.heard import by_season, heard
 from fishweir.service.histories.seasons import LONG_WINDOW_DAYS, window_days, windows
 from fishweir.service.store.database import Connection, frame, sql
+from fishweir.service.store.writes import horizon
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class Histories:
 
 def build_histories(cursor: Connection, settings: Settings) -> Histories:
     """Reads the daily summary, and never the detections."""
-    calendar, limit = windows(settings), horizon()
+    calendar, limit = windows(settings), horizon(cursor)
     counting = calendar.filter(pl.col("season") <= (settings.season.last or 9999))
     cursor.register("windows", counting.to_arrow())
     in_hand = frame(cursor, sql(__package__, "in_hand"), {"horizon": limit})

@@ -44,6 +44,8 @@ def mark_file(histories: Histories, *, live_dead: bool) -> str:
     """Live encounters for MARK's CJS model, or live-dead pairs for Burnham's, with a count per group.
 
     A history that ends before the last season is cut at its end with dots, which MARK reads as not sought.
+    Burnham's model takes no dots. There such fish get count columns of their own, for which p and r are to
+    be fixed at 0 after their end.
     """
     rows, seasons = histories.rows, histories.seasons
     stream = histories.stream("A MARK file")
@@ -51,20 +53,32 @@ def mark_file(histories: Histories, *, live_dead: bool) -> str:
         return "/* No histories. */\n"
     label = pl.concat_str(pl.lit(""), *histories.settings.group_by, separator=" ").str.strip_chars()
     sought = np.array(seasons) <= rows["last_season"].to_numpy()[:, None]
-    digits = np.where(sought, np.where(histories.codes == 1, "1", "0"), ".")
+    ends = sought.sum(axis=1) if live_dead else np.full(rows.height, len(seasons))
+    digits = np.where(sought, np.where(histories.codes == 1, "1", "0"), "0" if live_dead else ".")
     notes = ""
     if live_dead:
-        dead = np.where(sought, np.where(histories.codes == -1, "1", "0"), ".")
-        after_last = np.where(sought[:, -1], "0", ".")
-        digits = np.dstack([digits, np.column_stack([dead[:, 1:], after_last])]).reshape(len(digits), -1)
+        dead = np.where(np.roll(sought & (histories.codes == -1), -1, axis=1), "1", "0")
+        digits = np.dstack([digits, dead]).reshape(len(digits), -1)
         notes = f" Fix r at 0 in interval {len(seasons)}, whose harvest is not known yet."
-    rows = rows.with_columns(history=pl.Series(["".join(one) for one in digits]), group=label)
-    groups = sorted(rows["group"].unique())
-    counts = rows.group_by("history").agg(
-        pl.col("group").eq(one).sum().alias(str(at)) for at, one in enumerate(groups)
+    if (ends < len(seasons)).any():
+        notes += (
+            " The tags of a column 'to occasion n' had run out after that: fix its p at 0 after occasion n,"
+            " and its r at 0 from interval n on, or S will be too low."
+        )
+    rows = rows.with_columns(history=pl.Series(["".join(one) for one in digits]), group=label, end=ends)
+    columns = rows.select("group", "end").unique().sort("group", "end").rows()
+    counts = rows.group_by("end", "history").agg(
+        ((pl.col("group") == group) & (pl.col("end") == end)).sum().alias(str(at))
+        for at, (group, end) in enumerate(columns)
+    )
+    names = ", ".join(
+        (group or "all fish") + f" to occasion {end}" * (end < len(seasons)) for group, end in columns
     )
     # A comment must not hold what would end it, or end a record.
-    names = ", ".join(group or "all fish" for group in groups).translate(str.maketrans("*;", "  "))
+    names = names.translate(str.maketrans("*;", "  "))
     lines = [f"/* {stream} stream, seasons {seasons[0]} to {seasons[-1]}.{notes} Count columns: {names} */"]
-    lines += [" ".join(map(str, row)) + ";" for row in counts.sort("history", descending=True).rows()]
+    lines += [
+        f"/* sought to occasion {end} */ " * (end < len(seasons)) + " ".join(map(str, row)) + ";"
+        for end, *row in counts.sort("end", "history", descending=True).rows()
+    ]
     return "\n".join(lines) + "\n"

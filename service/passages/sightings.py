@@ -7,12 +7,12 @@ import polars as pl
 from fishweir.schemas.records.tables import UNKNOWN
 from fishweir.schemas.settings.routes import RouteSettings
 from fishweir.schemas.settings.sections import Settings
-from fishweir.schemas.times import horizon
 from fishweir.service.histories.by_tag import by_tag
 from fishweir.service.histories.seasons import summer_offset
 from fishweir.service.passages.places import Places, Spot
 from fishweir.service.quality.flags import limits
 from fishweir.service.store.database import Connection, frame, sql
+from fishweir.service.store.writes import horizon
 
 _READS = {
     **dict.fromkeys(["animal", "fish"], pl.String()),
@@ -72,7 +72,7 @@ def sightings(cursor: Connection, settings: Settings, everywhere: bool = False) 
     strangers = reads.select("fish").unique().join(fish, on="fish", how="anti")
     strangers = strangers.with_columns(species=pl.lit(UNKNOWN), sex=pl.lit(UNKNOWN), known=False)
     fish = pl.concat([fish, strangers], how="diagonal").sort("fish").with_row_index("id")
-    handlings = frame(cursor, _HANDLINGS, {"horizon": horizon()}).cast(
+    handlings = frame(cursor, _HANDLINGS, {"horizon": horizon(cursor)}).cast(
         {"spot": pl.Categorical, "event": pl.Categorical}
     )
     numbered = (rows.join(fish.select("fish", "id"), on="fish").drop("fish") for rows in (reads, handlings))

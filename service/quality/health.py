@@ -9,9 +9,10 @@ from fishweir.service.records.devices import device_named
 from fishweir.service.records.study import version_and_settings
 from fishweir.service.store.database import Connection, records, sql, used_by
 
-_CONTACTS = (
-    "select relayed.device, max(received_at) from uploads where relayed is not null group by 1 order by 2"
-)
+_CONTACTS = """
+    select relayed.device, arg_max(received_at, upload) from uploads where relayed is not null
+    group by 1 order by max(upload)
+"""
 
 
 def device_health(cursor: Connection) -> list[DeviceHealth]:
@@ -21,9 +22,9 @@ def device_health(cursor: Connection) -> list[DeviceHealth]:
     query = sql(__package__, "health").format(resets=sql(__package__, "resets"))
     values = used_by(query, limits(settings) | {"gap": gap, "now": now()})
     devices = {row["device"]: row for row in records(cursor, query, values)}
-    silent = silent_readers(cursor, settings.quality.gap_hours)
     for name, contact in last_relayed(cursor).items():
-        devices.setdefault(name, {"device": name}).update(last_relayed=contact, silent=name in silent)
+        silent = datetime.now(UTC) - contact > gap
+        devices.setdefault(name, {"device": name}).update(last_relayed=contact, silent=silent)
     return [DeviceHealth.model_validate(devices[name]) for name in sorted(devices)]
 
 
@@ -34,9 +35,3 @@ def last_relayed(cursor: Connection) -> dict[str, datetime]:
         device_named(cursor, settings, name) or name: contact.replace(tzinfo=UTC)
         for name, contact in cursor.execute(_CONTACTS).fetchall()
     }
-
-
-def silent_readers(cursor: Connection, hours: float) -> dict[str, datetime]:
-    """The live readers that have delivered nothing for this long, and when each last did."""
-    limit = datetime.now(UTC) - timedelta(hours=hours)
-    return {name: contact for name, contact in last_relayed(cursor).items() if contact < limit}

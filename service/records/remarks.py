@@ -2,10 +2,10 @@
 
 from fishweir.schemas.records.matches import Remark
 from fishweir.schemas.records.stored import Page
-from fishweir.schemas.times import horizon
 from fishweir.service.store.database import Connection, one, records, sql
 from fishweir.service.store.paging import page, position
 from fishweir.service.store.touched import Change
+from fishweir.service.store.writes import horizon
 
 SHOWN = 3
 _NO_MATCH = """
@@ -23,7 +23,9 @@ def remark_page(cursor: Connection, linked: bool | None, after: str | None, limi
         f"from ({sql(__package__, 'remarks')}) where coalesce((kind = 'linked') = $linked, true) limit "
         "$limit offset $skip"
     )
-    rows = records(cursor, query, {"horizon": horizon(), "linked": linked, "limit": limit + 1, "skip": skip})
+    rows = records(
+        cursor, query, {"horizon": horizon(cursor), "linked": linked, "limit": limit + 1, "skip": skip}
+    )
     return page(rows, limit, Remark.model_validate, lambda _: (skip + limit,))
 
 
@@ -41,7 +43,7 @@ def summary(cursor: Connection, upload: int | None = None) -> list[str]:
         f"{place}: {message}."
         + f" {more:,} more are like this, and `fishweir matches` lists them." * (nth == SHOWN and more > 0)
         for place, message, more, nth in cursor.execute(
-            query, {"horizon": horizon(), "upload": upload}
+            query, {"horizon": horizon(cursor), "upload": upload}
         ).fetchall()
     ]
 

@@ -29,6 +29,9 @@ from fishweir.service.store.journal import (
 )
 from fishweir.service.store.touched import Change
 
+# A refused write counts against the store until one succeeds, or for this long.
+REFUSAL_SECONDS = 600
+
 
 class Study:
     """Safe to share between threads: writes take turns, and reads never wait for them."""
@@ -40,6 +43,7 @@ class Study:
         self.settings = parse_settings(self.settings_text)
         self.settings_error: str | None = None
         self._changed_at = -math.inf
+        self._refused_write: tuple[str, float] | None = None
         self._arrivals: set[Arrival] = set()
         # Held while writing, and while checking what a write depends on.
         self.turn = threading.RLock()
@@ -71,6 +75,12 @@ class Study:
         """Seconds since the last change, or 0 while a file is on its way in."""
         return 0 if self._arrivals else time.monotonic() - self._changed_at
 
+    def check_usable(self) -> None:
+        """Raises StudyUnavailable if the store does not answer, or has just refused a write."""
+        self._applied()
+        if (refused := self._refused_write) and time.monotonic() < refused[1] + REFUSAL_SECONDS:
+            raise StudyUnavailable(refused[0])
+
     def follow_settings(self, wait: bool = True) -> bool:
         """Adopts a changed study.toml. A broken one is reported, and the last good settings stay in force.
 
@@ -97,7 +107,7 @@ class Study:
     @contextmanager
     def receive(self, name: str) -> Iterator[Arrival]:
         """A place to write a file's bytes as they come. No refit starts until it is closed."""
-        with self.disk_errors(), self.archive.receive(name, self.settings.limits.upload_mib) as arrival:
+        with self._writing(), self.archive.receive(name, self.settings.limits.upload_mib) as arrival:
             self._arrivals.add(arrival)
             try:
                 yield arrival
@@ -135,7 +145,7 @@ class Study:
 
     def settle(self) -> None:
         """Makes sure that the journal and the store agree, as they must before a write."""
-        with self.turn, self.disk_errors():
+        with self.turn, self._writing():
             if missing := self._catch_up():
                 raise StudyUnavailable(
                     f"{self.journal.path} lacks the last {missing:,} of the store's changes, so raw/ could "
@@ -148,7 +158,7 @@ class Study:
         """A transaction that raises the data version, with the stamp of its journal entry."""
         size, committing = self.journal.size, False
         try:
-            with self.disk_errors(), self.snapshot() as cursor:
+            with self._writing(), self.snapshot() as cursor:
                 check_room(self.folder)
                 seq, version = cursor.execute(
                     "select journal_seq + 1, data_version + 1 from state"
@@ -163,7 +173,7 @@ class Study:
                 if not committing or self._applied() < seq:
                     self.journal.truncate(size)
             raise
-        self._changed_at = time.monotonic()
+        self._changed_at, self._refused_write = time.monotonic(), None
 
     def _applied(self) -> int:
         with self.snapshot() as cursor:
@@ -190,6 +200,15 @@ class Study:
             if derived.follow_settings(cursor, settings) or one(cursor, "select settings from state") != text:
                 cursor.execute("update state set settings = ?, data_version = data_version + 1", [text])
         self.settings = settings
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            with self.disk_errors():
+                yield
+        except StudyUnavailable as error:
+            self._refused_write = str(error), time.monotonic()
+            raise
 
     @contextmanager
     def disk_errors(self) -> Iterator[None]:

@@ -8,7 +8,6 @@ import polars as pl
 
 from fishweir.schemas.records.tables import UNKNOWN, Group
 from fishweir.schemas.settings.sections import Settings, group_names
-from fishweir.schemas.times import horizon
 from fishweir.service.histories.build import Histories, build_histories
 from fishweir.service.histories.seasons import local_days, windows
 from fishweir.service.records import outdated, remarks
@@ -19,6 +18,7 @@ from fishweir.service.refit.headline.stored import Records, read_records
 from fishweir.service.refit.routes.counts import Counted, count_routes
 from fishweir.service.refit.software import software
 from fishweir.service.store.database import Connection, frame, one, sql, used_by
+from fishweir.service.store.writes import horizon
 
 # A later sheet's cap or total replaces an earlier one's.
 _CAPS = """
@@ -81,7 +81,7 @@ def gather(cursor: Connection) -> Inputs:
     version, settings = version_and_settings(cursor)
     histories = build_histories(cursor, settings)
     cursor.register("windows", windows(settings).to_arrow())
-    values = {"unknown": UNKNOWN, "horizon": horizon(), "last": settings.season.last or 9999}
+    values = {"unknown": UNKNOWN, "horizon": horizon(cursor), "last": settings.season.last or 9999}
     handlings = frame(cursor, sql(__package__, "handlings"), values)
     day = local_days(handlings["time"], settings)
     handlings = handlings.with_columns(day=day, year=day.dt.year() + (day.dt.ordinal_day() - 1) / 365.25)

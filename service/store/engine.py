@@ -12,12 +12,14 @@ import duckdb
 from fishweir.schemas.errors import StudyUnavailable
 from fishweir.service.store import format_version
 from fishweir.service.store.database import Connection, transaction
+from fishweir.service.workers.machine import this_machine
 
 _CONFIG: dict[str, Any] = {
     "autoinstall_known_extensions": False,
     "python_enable_replacements": False,
+    "threads": this_machine().store_threads,
     # Larger work spills to a folder beside the store.
-    "memory_limit": "768MB",
+    "memory_limit": f"{this_machine().store_memory}B",
     # Trying these on every column slows a bulk load by a fifth, and they never win on detections.
     "disabled_compression_methods": "alprd,fsst,zstd,roaring",
 }

@@ -1,5 +1,6 @@
 """A study's folder: its settings file, and who has it open."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -8,6 +9,7 @@ from fishweir.schemas.errors import InvalidSettings, StudyUnavailable
 from fishweir.schemas.settings.sections import Settings
 from fishweir.schemas.settings.study_toml import parse_settings
 from fishweir.service.store.disk import replacing
+from fishweir.service.store.sealing import sealed, unsealed
 
 
 def settings_bytes(folder: Path) -> bytes:
@@ -46,19 +48,24 @@ class Claim:
                 else "is in use by another fishweir command"
             )
             raise Busy(f"{folder} {holder}. Stop that one, or wait for it to finish.") from None
-        self._address.unlink(missing_ok=True)
+        self._forget_service()
 
     def announce(self, url: str, key: str) -> None:
-        """The key lets in the commands of those who could read the store anyway."""
-        for path, text in ((self._key, key), (self._address, url)):
-            with replacing(path) as file:
-                file.write(text.encode())
+        """The key lets in the commands of the service's own user."""
+        # An account without a profile can seal nothing, and its commands then need a token.
+        with suppress(OSError), replacing(self._key) as file:
+            file.write(sealed(key.encode()))
+        with replacing(self._address) as file:
+            file.write(url.encode())
         self._address.chmod(0o644)
 
     def close(self) -> None:
+        self._forget_service()
+        self._lock.release()
+
+    def _forget_service(self) -> None:
         self._address.unlink(missing_ok=True)
         self._key.unlink(missing_ok=True)
-        self._lock.release()
 
 
 def service_address(folder: Path) -> str | None:
@@ -72,6 +79,6 @@ def service_address(folder: Path) -> str | None:
 def service_key(folder: Path) -> str | None:
     """Only the user who runs the service can read it."""
     try:
-        return (folder / "weir.key").read_text(encoding="utf-8")
+        return unsealed((folder / "weir.key").read_bytes()).decode()
     except OSError:
         return None

@@ -1,8 +1,10 @@
 """What each data version changed, so that a difference between two runs can be traced to its files."""
 
+from datetime import datetime, timedelta
+
 from fishweir.schemas.records.decisions import Ruling
 from fishweir.schemas.results.questions import Write
-from fishweir.schemas.times import naive_utc
+from fishweir.schemas.times import naive_utc, now
 from fishweir.service.store.database import Connection, one, records
 from fishweir.service.store.journal import (
     DecisionEntry,
@@ -38,6 +40,15 @@ def note_write(cursor: Connection, entry: Entry) -> None:
         "insert into writes values (?, ?, ?, ?, ?, ?)",
         [entry.data_version, naive_utc(entry.at), entry.by, *what],
     )
+
+
+def horizon(cursor: Connection) -> datetime:
+    """Any record that is later is of a wrong clock or a typo. Two days allow for a wrong time zone.
+
+    The present is no earlier than any upload, or a clock that is set back would hide the newest seasons.
+    """
+    newest = one(cursor, "select max(received_at) from uploads")
+    return max(now(), newest or datetime.min) + timedelta(days=2)
 
 
 def writes_between(cursor: Connection, versions: list[int]) -> tuple[list[Write], int]:

@@ -4,6 +4,7 @@ import json
 import logging
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from fishweir.schemas.errors import InvalidSettings, StudyUnavailable
@@ -32,6 +33,10 @@ def notify(settings: Settings, nth: int, message: str) -> None:
     title = f"fishweir: {settings.name}" + " (simulated)" * settings.simulated
     if not sender.notify(message, title, apprise.NotifyType.WARNING, apprise.NotifyFormat.TEXT):
         raise StudyUnavailable(f"{which} did not take an alert. Check its server and its password.")
+
+
+def store_event(fault: str | None) -> dict[str, str]:
+    return {"store": f"The store cannot be used, so no new data are taken in. {fault}"} if fault else {}
 
 
 class Alerts:
@@ -70,6 +75,11 @@ class Alerts:
                         self._failed[address] = now, str(error)
         self._save()
         return " ".join(why for _, why in self._failed.values())
+
+    def tell_of_failed_start(self, settings: Settings, fault: str) -> None:
+        """Once, however often the service is started again. Nothing that was sent before is forgotten."""
+        with suppress(OSError):
+            self.follow(settings, store_event(fault))
 
     def _save(self) -> None:
         if (text := json.dumps(self._sent)) != self._saved:

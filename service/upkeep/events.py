@@ -1,18 +1,37 @@
 """What is worth an alert just now. An event keeps its key for as long as it lasts."""
 
 import json
+import time
+from datetime import UTC, datetime
 
 from fishweir.schemas.results.caps import CapCheck
 from fishweir.schemas.results.runs import Results, Status
-from fishweir.service.quality.health import silent_readers
+from fishweir.service.quality.health import last_relayed
 from fishweir.service.records.study import Study
 from fishweir.service.store.runs import load_results
 
 
-def events(study: Study, status: Status) -> dict[str, str]:
+class Silence:
+    """How long each live reader has been silent, on a clock that never steps."""
+
+    def __init__(self) -> None:
+        self._since: dict[tuple[str, datetime], float] = {}
+
+    def of_over(self, hours: float, contacts: dict[str, datetime]) -> dict[str, datetime]:
+        now = time.monotonic()
+        self._since = {
+            (device, last): self._since.get(
+                (device, last), now - max((datetime.now(UTC) - last).total_seconds(), 0)
+            )
+            for device, last in contacts.items()
+        }
+        return dict(contact for contact, since in self._since.items() if now - since > 3600 * hours)
+
+
+def events(study: Study, status: Status, silence: Silence) -> dict[str, str]:
     hours = study.settings.alerts.silent_hours or study.settings.quality.gap_hours
     with study.snapshot() as cursor:
-        silent, results = silent_readers(cursor, hours), load_results(cursor)
+        silent, results = silence.of_over(hours, last_relayed(cursor)), load_results(cursor)
     found = {
         f"silent {device} {last.isoformat()}": (
             f"The reader {device} has been silent since {last:%Y-%m-%d %H:%M} UTC. "

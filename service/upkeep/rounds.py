@@ -7,11 +7,12 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from fishweir.schemas.errors import FishweirError
+from fishweir.schemas.errors import FishweirError, StudyUnavailable
 from fishweir.service.refit.scheduling.scheduler import Scheduler
-from fishweir.service.upkeep.alerts import Alerts
+from fishweir.service.upkeep.alerts import Alerts, store_event
 from fishweir.service.upkeep.backups import back_up_if_due
-from fishweir.service.upkeep.events import events
+from fishweir.service.upkeep.events import Silence, events
+from fishweir.service.upkeep.heartbeat import Heartbeat
 
 LOW_DISK = 512 * 2**20
 RETRY_SECONDS = 300
@@ -24,10 +25,12 @@ class Upkeep:
     def __init__(self, scheduler: Scheduler) -> None:
         self._scheduler, self._study = scheduler, scheduler.study
         self._alerts = Alerts(self._study.folder)
+        self._silence, self._heartbeat = Silence(), Heartbeat()
         self._events: dict[str, str] = {}
         self._looked: tuple[object, float] = None, -math.inf
         self._backup_failed: tuple[object, float] = None, -math.inf
-        for name, job in (("disk", self._disk), ("backups", self._backups), ("alerts", self._alert)):
+        jobs = {"disk": self._disk, "backups": self._backups, "alerts": self._alert, "heartbeat": self._beat}
+        for name, job in jobs.items():
             scheduler.every(1, partial(self._run, name, job))
 
     def _run(self, name: str, job: Callable[[], str | None]) -> None:
@@ -63,9 +66,26 @@ class Upkeep:
             return f"The scheduled backup failed, and will be tried again. {error}"
 
     def _alert(self) -> str:
+        try:
+            self._look()
+            self._study.check_usable()
+            fault = None
+        except StudyUnavailable as error:
+            fault = str(error)
+        own = {name: why for name, why in self._scheduler.upkeep_problems.copy().items() if name != "alerts"}
+        return self._alerts.follow(self._study.settings, self._events | own | store_event(fault))
+
+    def _look(self) -> None:
         status = self._scheduler.status()
         state = status.run, status.error, self._study.settings
         if state != self._looked[0] or time.monotonic() - self._looked[1] > LOOK_SECONDS:
-            self._events, self._looked = events(self._study, status), (state, time.monotonic())
-        own = {name: why for name, why in status.upkeep_problems.items() if name != "alerts"}
-        return self._alerts.follow(self._study.settings, self._events | own)
+            self._events, self._looked = events(self._study, status, self._silence), (state, time.monotonic())
+
+    def _beat(self) -> str | None:
+        """It stops while the store cannot be used, in case no alert gets out."""
+        if self._study.settings.alerts.heartbeat_url:
+            try:
+                self._study.check_usable()
+            except StudyUnavailable:
+                return None
+        return self._heartbeat.beat_if_due(self._study.settings.alerts)

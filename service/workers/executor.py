@@ -1,6 +1,5 @@
 """The one executor for parsing many files and for simulation replicates."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future
@@ -10,6 +9,7 @@ from fishweir.schemas.errors import StudyUnavailable
 from fishweir.schemas.parallel import PARALLEL, Found, Task
 from fishweir.service.workers.cluster import Cluster
 from fishweir.service.workers.local import Processes
+from fishweir.service.workers.machine import this_machine
 
 # Less work than this is done before processes have started.
 WORTH_SECONDS = 2
@@ -25,10 +25,11 @@ class Executor:
     def __call__(
         self, work: Callable[[Task], Found], tasks: Iterable[Task], seconds: float, ahead: int | None = None
     ) -> Iterator[Found]:
-        if not self._address and not self._pool and (seconds < WORTH_SECONDS or _cores() == 1):
+        size = this_machine().workers
+        if not self._address and not self._pool and (seconds < WORTH_SECONDS or size == 1):
             yield from map(work, tasks)
             return
-        pool = self._pool = self._pool or (Cluster(self._address) if self._address else Processes(_cores()))
+        pool = self._pool = self._pool or (Cluster(self._address) if self._address else Processes(size))
         most = min(ahead or 2 * pool.size, 2 * pool.size)
         out: deque[Future[Found]] = deque()
         try:
@@ -66,7 +67,3 @@ def workers(cluster: str | None = None) -> Iterator[None]:
             yield
         finally:
             PARALLEL.reset(token)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

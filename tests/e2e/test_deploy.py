@@ -98,7 +98,7 @@ def behind_caddy(service, folder, start):
 
 @pytest.mark.skipif(not RELAY.exists(), reason="`make test` makes the relay's own install")
 @pytest.mark.parametrize("tls", [False, True])
-def test_the_small_install_relays_with_a_token(tls, tmp_path, tmp_path_factory, start):
+def test_the_small_install_relays_and_sends_with_a_token(tls, tmp_path, tmp_path_factory, start):
     if tls and not shutil.which("caddy"):
         pytest.skip("Caddy is not installed")
     lacking = subprocess.run([RELAY / "fishweir", "refit"], capture_output=True, text=True)
@@ -118,3 +118,11 @@ def test_the_small_install_relays_with_a_token(tls, tmp_path, tmp_path_factory, 
         )
         (read,) = until(lambda: service.get("detections")["items"])
         assert (read["device"], service.get("uploads")["items"][0]["sent_by"]) == ("Weir-2", "bank")
+        download = bank / "memory.log"
+        download.write_text(tag_line(2) + "\n")
+        os.utime(download, (1e9, 1e9))
+        send = [RELAY / "fishweir", "send", download, "--to", url, "--device", "Weir-2", "--token"]
+        send.append(create_token(tmp_path, "laptop", "upload", None, "test").token)
+        own = os.environ | {"XDG_DATA_HOME": str(bank), "SSL_CERT_FILE": str(root)}
+        said = [subprocess.run(send, env=own, capture_output=True, text=True, check=True) for _ in range(2)]
+        assert ("1 added" in said[0].stdout, "0 sent, 1 sent before" in said[1].stderr) == (True, True)

@@ -1,16 +1,15 @@
 import json
-import shutil
 import signal
 import socket
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 
+import psutil
 import pytest
 
 from tests.running import fishweir, fishweir_json, serving, until
-from tests.soak import Soak
+from tests.soak.faults import Clock, filled, small_volume
+from tests.soak.season import Season
 from tests.studies import MLE, small_fishery, vue
 
 READS = (
@@ -37,8 +36,9 @@ def pings(id, count=50):
 
 
 @pytest.mark.long
-def test_a_few_kills_lose_double_and_halve_nothing(tmp_path):
-    assert Soak(tmp_path, seed=7).run(kills=3)["detections"] > 0
+@pytest.mark.skipif(not Clock.LIBRARY, reason="libfaketime is not installed")
+def test_a_few_kills_and_clock_steps_lose_double_and_halve_nothing(tmp_path, tmp_path_factory):
+    assert Season(tmp_path, tmp_path_factory.mktemp("field"), seed=7).run(kills=3)["detections"] > 0
 
 
 @pytest.mark.long
@@ -79,29 +79,25 @@ def test_writes_that_the_system_refuses_lose_nothing_and_the_service_recovers(se
 @posix
 @pytest.mark.parametrize("reserve", [2**25, -(2**40)], ids=["seen coming", "without warning"])
 def test_a_disk_that_fills_loses_nothing_and_the_service_recovers(tmp_path, reserve):
-    if subprocess.run(
-        ["mount", "-t", "tmpfs", "-o", "size=64m", "tmpfs", tmp_path], capture_output=True
-    ).returncode:
-        pytest.skip("only root can mount a small disk")
     code = "from fishweir.service.store import disk; from fishweir.service.cli import main; "
     code += f"disk.RESERVE = {reserve}; main()"
-    try:
+    with small_volume(tmp_path, 64) as mounted:
+        if not mounted:
+            pytest.skip("only root can mount a small disk")
         with serving(tmp_path, MLE, command=(sys.executable, "-c", code)) as service:
             stored, statuses = service.upload(pings(1))["added"], []
             for id, room in enumerate((0, 2**19, 2**20, 3 * 2**19, 2**21, 2**22), start=2):
-                # A refit may take some of the room meanwhile.
-                with suppress(OSError):
-                    (tmp_path / "filler").write_bytes(bytes(shutil.disk_usage(tmp_path).free - room))
-                answer = service.http.post("uploads", content=pings(id, 20_000))
-                statuses.append(answer.status_code)
-                assert answer.is_success or (answer.status_code, "free space" in answer.text) == (503, True)
-                assert service.get("status")["detections"] == stored + 20_000 * answer.is_success
-                (tmp_path / "filler").unlink()
+                with filled(tmp_path, room):
+                    answer = service.http.post("uploads", content=pings(id, 20_000))
+                    statuses.append(answer.status_code)
+                    assert answer.is_success or (answer.status_code, "free space" in answer.text) == (
+                        503,
+                        True,
+                    )
+                    assert service.get("status")["detections"] == stored + 20_000 * answer.is_success
                 stored += 20_000 * answer.is_success + service.upload(pings(id, 20_000))["added"]
             assert (statuses[0], stored) == (503, 120_050)
         assert fishweir_json("rebuild", "-s", tmp_path)["after"]["detections"] == stored
-    finally:
-        subprocess.run(["umount", "--lazy", tmp_path], check=True)
 
 
 def test_a_broken_study_toml_and_a_second_service_each_get_a_message(service):
@@ -148,3 +144,40 @@ def test_a_backup_made_while_serving_restores_to_the_same_results(service, tmp_p
     assert (
         fishweir_json("rebuild", "-s", elsewhere / "lake")["after"]["fish"] == service.get("status")["fish"]
     )
+
+
+@posix
+def test_slow_estimates_block_no_other_and_do_not_outlive_the_service(service):
+    histories = [
+        "1" + f"{number * 0x9E3779B97F4A7C15 % 2**190:0190b}"[::-1] for number in range(3**120, 3**120 + 40)
+    ]
+    slow = {"histories": {"ch": histories}, "model": {"likelihood": "cjs", "S": "~time", "p": "~time"}}
+
+    def post(name="survival", body=slow):
+        return service.http.post(f"estimate/{name}", json=body)
+
+    with ThreadPoolExecutor(3) as pool:
+        fits = [pool.submit(post) for _ in range(3)]
+        (busy,) = until(lambda: [fit.result() for fit in fits if fit.done()])
+        assert (busy.status_code, "busy" in busy.text, "retry-after" in busy.headers) == (503, True, True)
+        assert post("gof", {"ch": ["1101", "1011", "1110"]}).status_code == 200
+        (service.folder / "study.toml").write_text(MLE + "[limits]\nestimate_seconds = 1\n")
+        assert sum("stopped after 1 seconds" in fit.result().text for fit in fits) == 2
+        (service.folder / "study.toml").write_text(MLE)
+        children = psutil.Process(service.process.pid).children()
+        idle = sum(sum(child.cpu_times()[:2]) for child in children)
+        last = pool.submit(post)
+        until(lambda: sum(sum(child.cpu_times()[:2]) for child in children) > idle + 0.3)
+        service.process.terminate()
+        assert ("is stopping" in last.result().text, service.process.wait(60)) == (True, 0)
+    assert psutil.wait_procs(children, 60)[1] == []
+
+
+@pytest.mark.long
+@posix
+def test_a_refit_that_hangs_does_not_outlive_sigterm(tmp_path):
+    code = "import time; from fishweir.service.refit.scheduling import scheduler; "
+    code += "scheduler.assess = lambda *_: time.sleep(9999); from fishweir.service.cli import main; main()"
+    with serving(tmp_path, MLE, command=(sys.executable, "-c", code)) as service:
+        until(lambda: service.get("status")["state"] == "fitting")
+    assert (service.process.returncode, (tmp_path / "weir.address").exists()) == (0, False)

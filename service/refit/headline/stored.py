@@ -8,11 +8,11 @@ import polars as pl
 from fishweir.schemas.records.tables import UNKNOWN
 from fishweir.schemas.records.uploads import Version
 from fishweir.schemas.settings.sections import Settings
-from fishweir.schemas.times import horizon
 from fishweir.service.histories.seasons import windows
 from fishweir.service.quality.matches import suspects
 from fishweir.service.records.versions import open_versions
 from fishweir.service.store.database import Connection, frame, sql, used_by
+from fishweir.service.store.writes import horizon
 
 _FISH = """
     select id as fish, coalesce(species, $unknown) as species, coalesce(sex, $unknown) as sex,
@@ -39,7 +39,7 @@ class Records:
 
 
 def read_records(cursor: Connection, settings: Settings, reads: pl.DataFrame) -> Records:
-    end = min([horizon(), *windows(settings).filter(season=settings.season.last or 0)["next"]])
+    end = min([horizon(cursor), *windows(settings).filter(season=settings.season.last or 0)["next"]])
     quality = settings.quality
     no_fish = ["", *quality.test_tags, *quality.marker_tags, *quality.receiver_tags]
     values = {"unknown": UNKNOWN, "end": end, "no_fish": no_fish}

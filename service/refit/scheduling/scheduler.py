@@ -11,8 +11,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Self
 
-from apscheduler.schedulers.background import BackgroundScheduler
-
 from fishweir.schemas.errors import FishweirError, InvalidSettings, StudyUnavailable
 from fishweir.schemas.results.headline import Headline
 from fishweir.schemas.results.runs import Results, Run, Status
@@ -27,6 +25,7 @@ from fishweir.service.refit.inputs import Inputs, gather
 from fishweir.service.refit.scheduling.background import Background, Job
 from fishweir.service.refit.scheduling.pace import Pace
 from fishweir.service.refit.scheduling.states import RETRY_SECONDS, Failure, Sampler, State
+from fishweir.service.refit.scheduling.timer import Timer
 from fishweir.service.refit.scheduling.worker import Worker
 from fishweir.service.refit.software import software
 from fishweir.service.refit.toolbox.fit import fit_toolbox
@@ -48,9 +47,7 @@ class Scheduler:
         self.worker = worker
         self.stopping = threading.Event()
         self.upkeep_problems: dict[str, str] = {}
-        self._timer = BackgroundScheduler(
-            timezone="UTC", job_defaults={"coalesce": True, "misfire_grace_time": None}
-        )
+        self._timer = Timer()
         self._turn = threading.RLock()
         self._pace, self._ticked_at = Pace(study.quiet_for), 0.0
         self._inputs: Inputs | None = None
@@ -67,8 +64,6 @@ class Scheduler:
         self._state = State(owed=last.software != software() or last.toolbox.stale or not searched)
 
     def __enter__(self) -> Self:
-        # APScheduler warns of each tick that it drops during a fit, which is what is wanted here.
-        logging.getLogger("apscheduler").setLevel(logging.ERROR)
         self.every(TICK_SECONDS / 5, self._tick_soon_after_a_write)
         self.every(TICK_SECONDS, self.background.catch_up)
         self.every(TICK_SECONDS, self.search.catch_up)
@@ -84,7 +79,7 @@ class Scheduler:
             worker.process.kill()
         self.background.stop()
         self.search.stop()
-        self._timer.shutdown()
+        self._timer.stop()
         self.readers.close()
         with self._turn:
             if self.worker:
@@ -96,7 +91,7 @@ class Scheduler:
             with suppress(StudyUnavailable):
                 job()
 
-        self._timer.add_job(run, "interval", seconds=seconds)
+        self._timer.every(seconds, run)
 
     def _tick_soon_after_a_write(self) -> None:
         if time.monotonic() - self._ticked_at >= min(TICK_SECONDS, self.study.quiet_for() or TICK_SECONDS):

@@ -1,17 +1,21 @@
 import json
 import re
 import threading
+import time
 from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
+from fishweir.schemas.errors import StudyUnavailable
 from fishweir.schemas.records.lines import LineBatch
 from fishweir.service.intake.lines import take_lines
 from fishweir.service.records.backup import backup_chunks, save_backup
 from fishweir.service.refit.scheduling.scheduler import Scheduler
 from fishweir.service.upkeep import alerts, rounds
 from fishweir.service.upkeep.backups import scheduled_backups
+from fishweir.service.upkeep.events import Silence
 from tests.running import fishweir, until
 from tests.studies import MLE, query, small_fishery, take
 
@@ -27,8 +31,13 @@ def hook():
             self.send_response(server.status)
             self.end_headers()
 
+        def do_GET(self):
+            server.beats += 1
+            self.send_response(server.status)
+            self.end_headers()
+
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.messages, server.status = [], 200
+        server.messages, server.status, server.beats = [], 200, 0
         server.settings = MLE + f'[alerts]\nurls = ["json://user:hush@127.0.0.1:{server.server_port}"]\n'
         threading.Thread(target=server.serve_forever).start()
         yield server
@@ -102,3 +111,41 @@ def test_a_failed_backup_is_shown_and_alerted(new_study, hook, tmp_path, monkeyp
         (message,) = until(lambda: hook.messages)
         assert scheduler.status().upkeep_problems == {"backups": message}
         assert "backup failed" in message
+
+
+def test_a_store_that_cannot_be_written_is_alerted_and_stops_the_heartbeat(new_study, hook, monkeypatch):
+    monkeypatch.setattr(rounds, "LOW_DISK", 0)
+    beat = f'heartbeat_url = "http://127.0.0.1:{hook.server_port}/hush"\nheartbeat_minutes = 0.001\n'
+    study = new_study(hook.settings + beat)
+    take(study, "season,cap\n2019,10\n")
+    journal = study.journal.path.read_bytes()
+    with kept_up(study) as scheduler:
+        until(lambda: hook.beats)
+        study.journal.path.write_bytes(b"")
+        with pytest.raises(StudyUnavailable):
+            take(study, "season,cap\n2020,10\n")
+        assert until(lambda: hook.messages)[0].startswith("The store cannot be used")
+        time.sleep(0.2)
+        beats = hook.beats
+        time.sleep(1.2)
+        assert hook.beats == beats
+        study.journal.path.write_bytes(journal)
+        hook.status = 404
+        take(study, "season,cap\n2020,10\n")
+        problem = until(lambda: scheduler.status().upkeep_problems.get("heartbeat"))
+        assert ("answered 404" in problem, "hush" in problem) == (True, False)
+
+
+def test_a_service_that_cannot_open_its_store_says_so_once(tmp_path, hook):
+    (tmp_path / "study.toml").write_text(hook.settings)
+    (tmp_path / "weir.duckdb").write_bytes(b"noise" * 5000)
+    for _ in range(2):
+        fishweir("serve", "-s", tmp_path, "--port", 0, status=1)
+    (message,) = hook.messages
+    assert "is damaged. Run `fishweir rebuild`" in message
+
+
+def test_silence_is_noticed_although_the_clock_was_set_back():
+    silence, contacts = Silence(), {"Weir": datetime.now(UTC) + timedelta(days=400)}
+    assert silence.of_over(1e-5, contacts) == {}
+    assert until(lambda: silence.of_over(1e-5, contacts)) == contacts

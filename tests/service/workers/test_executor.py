@@ -13,6 +13,7 @@ from fishweir.schemas.records.uploads import Defaults, Hints
 from fishweir.service.intake.uploads import take_file
 from fishweir.service.workers import executor
 from fishweir.service.workers.executor import workers
+from fishweir.service.workers.machine import Machine
 from tests.files import read, zipped
 from tests.studies import query, set_settings, vr100, vue
 
@@ -20,11 +21,11 @@ from tests.studies import query, set_settings, vr100, vue
 @pytest.fixture
 def processes(monkeypatch):
     monkeypatch.setattr(executor, "WORTH_SECONDS", 0)
-    monkeypatch.setattr(executor, "_cores", lambda: 2)
+    monkeypatch.setattr(executor, "this_machine", lambda: Machine(2, 2**34))
 
 
 def test_only_work_that_is_worth_it_leaves_this_process(monkeypatch):
-    monkeypatch.setattr(executor, "_cores", lambda: 2)
+    monkeypatch.setattr(executor, "this_machine", lambda: Machine(2, 2**34))
     mine = str(os.getpid())
     with workers():
         assert list(PARALLEL.get()(os.readlink, ["/proc/self"], seconds=0.1)) == [mine]
