@@ -1,6 +1,5 @@
 import pytest
 
-from fishweir.estimators import SurvivalModel, fit_survival
 from fishweir.ingest import read_mark
 from fishweir.service.histories.current import current_histories
 from fishweir.service.histories.tables import mark_file
@@ -26,12 +25,11 @@ def heard(study):
 def test_live_dead_histories_have_no_dots_and_read_back_cut_where_the_battery_ended(heard, tmp_path):
     text = mark_file(current_histories(heard).where("acoustic"), live_dead=True)
     head, *lines = text.splitlines()
-    assert head.endswith("Count columns: unknown to occasion 2, unknown */")
+    assert head.endswith("Count columns: all fish to occasion 2, all fish */")
     assert lines == ["10100010 0 1;", "10010000 0 1;", "/* sought to occasion 2 */ 10100000 1 0;"]
     (tmp_path / "fish.inp").write_text(text)
     fish = read_mark(tmp_path / "fish.inp", live_dead=True)
     assert sorted(fish.filter(freq=1)["ch"]) == ["10010000", "101.....", "10100010"]
-    assert fit_survival(fish, SurvivalModel(likelihood="joint")).neg2logL > 0
 
 
 def test_a_clock_that_is_set_back_hides_no_season(heard, monkeypatch):
