@@ -8,7 +8,8 @@ import numpy as np
 from fishweir.schemas.records.uploads import Hints
 from fishweir.service.histories.current import current_histories
 from fishweir.service.intake.uploads import receive, take_in
-from fishweir.service.quality.detections import Selection, detection_page
+from fishweir.service.quality.detections import detection_page
+from fishweir.service.quality.selection import Selection
 from fishweir.service.records.study import Study
 
 SPRING = 'timezone = "UTC"\n[season]\nwindow = ["04-01", "05-31"]\n'

@@ -73,7 +73,7 @@ class Service:
         self.http = httpx.Client(base_url=f"{url}/api/v1", trust_env=False, timeout=600)
 
     def get(self, route: str, **query: Any) -> httpx.Response:
-        return self.http.get(route, params=query).raise_for_status()
+        return self.http.get(route, params=query or None).raise_for_status()
 
     def await_caps(self, **also: str) -> None:
         """Until the results are Bayesian and of the newest data."""
@@ -87,14 +87,18 @@ class Service:
         while self.get("status").json().get("searching"):
             time.sleep(0.1)
 
-    def upload(self, content: str | bytes) -> tuple[float, float]:
-        """Sent to the service at rest: the seconds to the receipt, and from there to the results."""
+    def await_rest(self) -> None:
         self.await_caps(toolbox="current")
         self.await_search()
         time.sleep(3)
-        return timed(lambda: self.http.post("uploads", content=content).raise_for_status()), timed(
-            self.await_caps
-        )
+
+    def write(self, send: Callable[[], object]) -> tuple[float, float]:
+        """Sent to the service at rest: the seconds to the receipt, and from there to the results."""
+        self.await_rest()
+        return timed(send), timed(self.await_caps)
+
+    def upload(self, content: str | bytes) -> tuple[float, float]:
+        return self.write(lambda: self.http.post("uploads", content=content).raise_for_status())
 
 
 @contextmanager

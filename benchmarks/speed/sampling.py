@@ -24,7 +24,7 @@ CJS = SurvivalModel(likelihood="cjs")
 
 def m_array(_: Path) -> None:
     data = _simulated(12_361)
-    judge("ours to JAGS", _race(data, jags.on_m_array(data, "cjs"), 50_000), least=6)
+    judge("ours to JAGS", _race(data, jags.on_m_array(data, "cjs"), 50_000), least=8)
     whole = typical(lambda: Fitted(data, CJS, "bayes").report(""))
     show("A whole fit, from histories to checked results", whole, "s")
 

@@ -1,51 +1,95 @@
-"""The same small jobs in a store of 1 million detections and in one of 100 million."""
+"""The same pages and small jobs in a store of 10 million detections and in one of 100 million."""
 
 import shutil
+from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from statistics import median
 
+import duckdb
 import polars as pl
 
 from benchmarks.speed import network
-from benchmarks.speed.measure import FISHWEIR, GIB, agree, judge, run, serving, show, timed, typical
+from benchmarks.speed.measure import FISHWEIR, GIB, Service, agree, judge, run, serving, show, timed
+
+PAGES = ("stations", "devices", "flags", "activity", "residences", "detections?station=Station 7")
+_GROUP_BY = """
+    select "Station Name", count(*), count(distinct Transmitter), min("Date and Time (UTC)"),
+        max("Date and Time (UTC)")
+    from t group by 1
+"""
 
 
 def store_size(folder: Path) -> None:
-    small, large = (_jobs(folder / str(arrays), arrays) for arrays in (1, 100))
-    judge("upload and refit, 100 million to 1", large[0] / small[0], most=2)
-    judge("one fish's detections, 100 million to 1", large[1] / small[1], most=2)
-    agree("one fish's rows", large[2], small[2])
+    small, large = (_jobs(folder / str(arrays), arrays) for arrays in (10, 100))
+    for page in PAGES:
+        judge(f"/{page}, to the group-by", small[page] / small["group-by"], most=1)
+        judge("  100 million to 10", large[page] / small[page], most=2)
+    for write in ("ruling", "deployment"):
+        judge(f"a {write} to a small upload, at 100 million", large[write] / large["upload"], most=2)
+        judge("  with their refits", large[f"{write} and refit"] / large["upload and refit"], most=2)
 
 
-def _jobs(folder: Path, arrays: int) -> tuple[float, float, int]:
+def _jobs(folder: Path, arrays: int) -> dict[str, float]:
     study, files = network.new_study(folder / "study"), folder / "files"
     files.mkdir()
     network.write_handlings(files / "handlings.csv", range(arrays))
     for array in range(arrays):
         network.write_vue(files / f"{array}.csv", network.pings(array))
     done = run(FISHWEIR, "ingest", "-s", study, files)
-    shutil.rmtree(files)
-    show(f"Taking in {arrays} file(s) of a million rows", done.seconds, "s")
+    show(f"Taking in {arrays} files of a million rows", done.seconds, "s")
     judge("memory", done.peak_bytes / GIB, most=2, unit="GiB")
     show("  store", (study / "weir.duckdb").stat().st_size / 1e9, "GB")
     show("  raw files", sum(one.stat().st_size for one in (study / "raw").rglob("*")) / 1e9, "GB")
     done = run(FISHWEIR, "refit", "-s", study, "--method", "mle")
-    show("  first refit, which judges every tag", done.seconds, f"s, {done.peak_bytes / GIB:.1f} GiB")
+    show("  first refit, which reads every tag", done.seconds, f"s, {done.peak_bytes / GIB:.1f} GiB")
 
     with serving(study) as service:
-        uploads = [sum(service.upload(_download(folder, number))) for number in range(5)]
-        show("  a small upload and its Bayesian refit", median(uploads), "s")
+        service.await_rest()
+        found = {page: timed(partial(service.get, page)) for page in PAGES}
+        if arrays == 10:
+            found["group-by"] = _group_by(files, service)
+        shutil.rmtree(files)
+        for name, write in _writes(folder, service).items():
+            times = [service.write(partial(write, number)) for number in range(3)]
+            found |= {name: median(one[0] for one in times), f"{name} and refit": median(map(sum, times))}
+    for name, seconds in found.items():
+        show(f"  {name}", 1000 * seconds, "ms")
+    return found
 
-        def one_fish() -> int:
-            return service.get("detections", fish="F50", format="csv").text.count("\n") - 1
 
-        rows, seconds = one_fish(), typical(one_fish, 9)
-        show(f"  one fish's {rows:,} detections", seconds, "s")
-        for route in ("devices", "stations", "flags"):
-            show(f"  /{route}, of the whole study", timed(partial(service.get, route)), "s")
-    return median(uploads), seconds, rows
+def _group_by(files: Path, service: Service) -> float:
+    """What /stations says, but for the checks, from a plain table. It is its first query too."""
+    with duckdb.connect(files / "bare.duckdb") as store:
+        store.execute("create table t as from read_csv(?)", [str(files / "[0-9].csv")])
+    with duckdb.connect(files / "bare.duckdb") as store:
+        seconds = timed(lambda: store.execute(_GROUP_BY).fetchall())
+        counts = store.execute(
+            "select Receiver, count(*) from (select distinct * from t) group by 1"
+        ).fetchall()
+    ours = {one["device"]: one["detections"] for one in service.get("devices").json()["items"]}
+    for device, count in counts:
+        agree(f"{device}'s detections", ours[device], count)
+    return seconds
+
+
+def _writes(folder: Path, service: Service) -> dict[str, Callable[[int], object]]:
+    def upload(content: bytes | str) -> None:
+        service.http.post("uploads", content=content).raise_for_status()
+
+    def rule(number: int) -> None:
+        ruling = {"verdict": "count", "flag": "isolated", "fish": f"F{50 + number}", "reason": "seen"}
+        service.http.post("rulings", json=ruling).raise_for_status()
+
+    downloads = [_download(folder, number) for number in range(3)]
+    return {
+        "upload": lambda number: upload(downloads[number]),
+        "ruling": rule,
+        "deployment": lambda number: upload(
+            f"device,station,start,latitude,longitude\nVR2W-10000{number},Dam {number},2023-01-01,44,-88\n"
+        ),
+    }
 
 
 def _download(folder: Path, number: int) -> bytes:

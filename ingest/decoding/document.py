@@ -103,7 +103,8 @@ class Document:
         for chunk, final in _few_lines(self._chunks(size or BLOCK_BYTES)):
             data = rest + (chunk.replace(b"\0", b"") if b"\0" in chunk else chunk)
             # A CR at the very end may be the first half of a CR LF.
-            cut = len(data) if final else max(data.rfind(b"\n"), data.rstrip(b"\r").rfind(b"\r")) + 1
+            cut = len(data) if final else data.rfind(b"\n") + 1
+            cut += data[cut:].rstrip(b"\r").rfind(b"\r") + 1
             data, rest = data[:cut], data[cut:]
             if b"\x1b" in data:
                 data = _TERMINAL_CODE.sub(b"", data)

@@ -21,6 +21,7 @@ from fishweir.schemas.settings.sources import SourceMapping
 from fishweir.service.access.roles import check_device
 from fishweir.service.api.parameters import TheCaller, TheStudy, write
 from fishweir.service.intake.uploads import receive, take_in
+from fishweir.service.quality.keeping import keep_up
 from fishweir.service.store.archive import check_size
 from fishweir.service.store.disk import check_room
 
@@ -68,11 +69,13 @@ async def upload(
             with receive(study, filename or name) as arrival:
                 async for chunk in chunks:
                     arrival.write(chunk)
-                return await write(
+                receipt = await write(
                     lambda: take_in(
                         study, arrival, hints, "http", replaces, by=caller.name, only_device=caller.device
                     )
                 )
+                await write(lambda: keep_up(study))
+                return receipt
 
 
 @router.post("/mappings", openapi_extra={"requestBody": _BODY})

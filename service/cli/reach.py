@@ -18,6 +18,7 @@ from fishweir.service.cli.options import who
 from fishweir.service.cli.output import tell
 from fishweir.service.client.calls import Service
 from fishweir.service.intake.uploads import file_name, open_upload, take_file
+from fishweir.service.quality.keeping import keep_up
 from fishweir.service.queries.asking import Asked, Found, Given, Query
 from fishweir.service.records.study import Study
 from fishweir.service.store.folder import Busy, service_address, service_key
@@ -40,6 +41,7 @@ class Local:
         read = read_ahead(paths, Terms(hints, Defaults.of(self._study.settings)))
         for path, ahead in zip(paths, read, strict=True):
             yield partial(take_file, self._study, path, hints, "command", replaces, by=who(), ahead=ahead)
+        keep_up(self._study)
 
     def _refit(self, method: Method | None) -> Results:
         from fishweir.service.refit.assessment import refit

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import polars as pl
 
 from fishweir.schemas.records.tags import ACOUSTIC_CODE
-from fishweir.service.quality.detections import Selection, detection_query
+from fishweir.service.quality.selection import Selection
+from fishweir.service.quality.verdicts import detection_query
 from fishweir.service.store.database import Connection, frames, sql
 
 

@@ -15,8 +15,10 @@ from fishweir.service.histories.current import histories_at
 from fishweir.service.histories.m_array import m_array, m_array_table
 from fishweir.service.histories.tables import Alignment, history_table, mark_file, select
 from fishweir.service.quality.days import day_frames
-from fishweir.service.quality.detections import Selection, detection_frames
+from fishweir.service.quality.detections import detection_frames
+from fishweir.service.quality.keeping import summarised
 from fishweir.service.quality.residences import residence_frames
+from fishweir.service.quality.selection import Selection
 from fishweir.service.records.fish import FishFilter, fish_frames, tag_frames
 from fishweir.service.records.study import Study
 from fishweir.service.records.supplied import supplied_frames
@@ -52,7 +54,7 @@ class Choice:
 
 def file_chunks(study: Study, what: Listing, format: str, choice: Choice) -> Iterator[bytes]:
     """The whole list from one state of the store, a part at a time."""
-    with study.snapshot() as cursor:
+    with summarised(study) as cursor:
         if format in ("inp", "live_dead"):
             if choice.align != "season":
                 raise InvalidInput(

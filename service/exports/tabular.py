@@ -1,6 +1,7 @@
 """Frames as CSV or Parquet bytes, a part at a time."""
 
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import polars as pl
 import polars.selectors as cs
@@ -22,9 +23,19 @@ def parquet_chunks(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
 
     tables = (frame.with_columns(cs.datetime().dt.replace_time_zone("UTC")).to_arrow() for frame in frames)
     first, drain = next(tables), Drain()
-    with pyarrow.parquet.ParquetWriter(drain, first.schema) as writer:
-        writer.write_table(first)
+    times = [one.name for one in first.schema if pyarrow.types.is_timestamp(one.type)]
+    repeating = [name for name in first.schema.names if name not in (*times, "line")]
+    with (
+        pyarrow.parquet.ParquetWriter(
+            drain, first.schema, use_dictionary=repeating, write_statistics=times
+        ) as writer,
+        ThreadPoolExecutor(1) as beside,
+    ):
+        # Each table is written while the next is made.
+        writing = beside.submit(writer.write_table, first)
         for table in tables:
-            writer.write_table(table)
-            yield drain.take()
+            writing.result()
+            written, writing = drain.take(), beside.submit(writer.write_table, table)
+            yield written
+        writing.result()
     yield drain.take()

@@ -13,11 +13,10 @@ from typing import Any
 
 import polars as pl
 
-from fishweir.service.quality.flags import judged_days
-from fishweir.service.store.database import Connection, frame, one, sql
+from fishweir.service.quality.flags import ANIMALS, fingerprints, in_batches, judged_days
+from fishweir.service.store.database import Connection, frame, one
 from fishweir.service.store.disk import replacing
 
-DAYS_AT_ONCE = 200_000
 _KEY = ["animal", "fingerprint"]
 _turn = threading.Lock()
 
@@ -39,18 +38,16 @@ def by_tag(
     for which it gives nothing has one row of nulls.
     """
     schema = pl.Schema(columns | {"fingerprint": pl.UInt64()})
-    query = query.format(judged=judged_days(f"coalesce(tag, upper(fish_id)) in $animals and {where}"))
+    query = query.format(judged=judged_days(f"{ANIMALS} and {where}"))
     rules = hashlib.sha256(repr((query, values, rests_on)).encode()).hexdigest()
-    shared = {part: sql("fishweir.service.quality", part) for part in ("rulings", "resets")}
-    given = {"rules": rules, "pit": values["pit"], "unknown_tags": unknown_tags}
-    tags = frame(cursor, sql(__package__, "fingerprints").format(**shared), given)
+    tags = fingerprints(cursor, rules, unknown_tags)
 
     store = one(cursor, "select path from duckdb_databases() where database_name = current_database()")
     path = Path(f"{store}.{name}")
     with _turn:
         before = _kept(path, schema)
         found, changed = [before.join(tags, on=_KEY, how="semi")], tags.join(before, on=_KEY, how="anti")
-        for _, some in changed.group_by(pl.col("days").cum_sum() // DAYS_AT_ONCE):
+        for some in in_batches(changed):
             judged = frame(cursor, query, values | {"animals": some["animal"].to_list()})
             found.append(
                 some.select(_KEY).join(judged, on="animal", how="left").select(schema.names()).cast(schema)

@@ -14,7 +14,7 @@ from fishweir.schemas.text import clean_text
 from fishweir.service.records import derived, ledger
 from fishweir.service.records.remarks import about_upload
 from fishweir.service.records.study import Study, version_and_settings
-from fishweir.service.store.archive import Arrival, check_size
+from fishweir.service.store.archive import LARGE_CHUNK, Arrival, check_size
 from fishweir.service.store.database import one
 from fishweir.service.store.journal import Relayed, UploadEntry
 from fishweir.service.store.writes import note_write
@@ -38,7 +38,7 @@ def take_file(
 ) -> Receipt:
     with open_upload(path) as file, receive(study, path.name) as arrival:
         check_size(path.name, path.stat().st_size, study.settings.limits.upload_mib)
-        while chunk := file.read(2**20):
+        while chunk := file.read(LARGE_CHUNK):
             arrival.write(chunk)
         return take_in(study, arrival, hints, door, replaces, by=by, progress=progress, ahead=ahead)
 

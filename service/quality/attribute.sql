@@ -10,9 +10,12 @@ select
     least(t.expires, t.stopped) as expires,
     coalesce(own.device, whole.device) is null
         and coalesce('' in listed.antennas or r.antenna_key in listed.antennas, false) as undeployed,
-    coalesce(own.station, whole.station, r.station) as station,
-    coalesce(own.latitude, whole.latitude, r.latitude) as place_latitude,
-    coalesce(own.longitude, whole.longitude, r.longitude) as place_longitude
+    coalesce(own.station, whole.station) as stay_station,
+    coalesce(own.latitude, whole.latitude) as stay_latitude,
+    coalesce(own.longitude, whole.longitude) as stay_longitude,
+    coalesce(stay_station, r.station) as station,
+    coalesce(stay_latitude, r.latitude) as place_latitude,
+    coalesce(stay_longitude, r.longitude) as place_longitude
 from (
     select
         *,

@@ -8,9 +8,10 @@ import polars as pl
 
 from fishweir.schemas.records.activity import Activity, Day, Station
 from fishweir.schemas.records.stored import Page
-from fishweir.service.quality.detections import EARLY, LATE, Selection, where
+from fishweir.service.quality import summaries
 from fishweir.service.quality.flags import judged_days
-from fishweir.service.store.database import Connection, frames, records, sql
+from fishweir.service.quality.selection import EARLY, LATE, Selection, where
+from fishweir.service.store.database import Connection, frames, models, records, sql, used_by
 from fishweir.service.store.paging import page, position
 
 Period = Literal["day", "week", "month", "year"]
@@ -20,10 +21,11 @@ _EARLY = {name: EARLY[name] for name in ("tag", "device", "fish")} | {
     "after": "day >= $after",
 }
 _LATE = LATE | {"after": "(day, sort_key) > ($after, $after_key)"}
-_ACTIVITY = """
-    select coalesce(station, device) as station, date_trunc($period, day)::date as period,
-        sum(detections) as detections, count(distinct fish) as fish
-    from ({}) where not excluded group by 1, 2 order by 1, 2
+_SHOWN = """
+    select *, list_sort({}) as flags,
+        concat_ws(chr(9), device, coalesce(antenna, ''), coalesce(tag, ''), coalesce(fish_id, ''), state)
+            as sort_key
+    from ({})
 """
 
 
@@ -32,29 +34,36 @@ def day_page(cursor: Connection, selection: Selection, after: str | None, limit:
     values = selection.values(cursor) | {"limit": limit + 1}
     if key := position(after, (date, str)):
         values |= {"after": key[0], "after_key": key[1]}
-    rows = records(cursor, _query(values) + " order by day, sort_key limit $limit", values)
+    query = _query(cursor, values) + " order by day, sort_key limit $limit"
+    rows = records(cursor, query, used_by(query, values))
     return page(rows, limit, Day.model_validate, lambda row: (row["day"], row["sort_key"]))
 
 
 def day_frames(cursor: Connection, selection: Selection) -> Iterator[pl.DataFrame]:
     values = selection.values(cursor)
-    return frames(
-        cursor, f"select {', '.join(Day.model_fields)} {_query(values)} order by day, sort_key", values
-    )
+    query = f"select {', '.join(Day.model_fields)} {_query(cursor, values)} order by day, sort_key"
+    return frames(cursor, query, used_by(query, values))
 
 
 def stations(cursor: Connection) -> list[Station]:
     """In order of name. One that has heard nothing is listed too."""
     values = Selection().values(cursor)
-    query = sql(__package__, "stations").format(days=_query(values))
-    return [Station.model_validate(row) for row in records(cursor, query, values)]
+    places = "from kept.places" if summaries.are_kept(cursor) else summaries.places(_query(cursor, values))
+    query = sql(__package__, "stations").format(places=places)
+    return models(Station, cursor, query, used_by(query, values))
 
 
 def activity(cursor: Connection, selection: Selection, period: Period) -> list[Activity]:
     values = selection.values(cursor) | {"period": period}
-    return [Activity.model_validate(row) for row in records(cursor, _ACTIVITY.format(_query(values)), values)]
+    whole = selection == Selection() and period == "month" and summaries.are_kept(cursor)
+    source = "from kept.months" if whole else summaries.activity(_query(cursor, values))
+    query = f"select place as station, period, detections, fish from ({source}) order by 1, 2"
+    return models(Activity, cursor, query, used_by(query, values))
 
 
-def _query(values: dict[str, Any]) -> str:
-    days = sql(__package__, "days").format(judged=judged_days(where(_EARLY, values)))
-    return f"from ({days}) where {where(_LATE, values)}"
+def _query(cursor: Connection, values: dict[str, Any]) -> str:
+    early = where(_EARLY, values)
+    days = (
+        f"from kept.days where {early}" if summaries.are_kept(cursor) else summaries.days(judged_days(early))
+    )
+    return f"from ({_SHOWN.format(summaries.FLAGS, days)}) where {where(_LATE, values)}"

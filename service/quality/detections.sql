@@ -1,4 +1,4 @@
--- Detections as the API gives them. The places in braces take fixed text from detections.py.
+-- Detections as the API gives them. The places in braces take fixed text from verdicts.py.
 select
     d.time,
     d.device,
@@ -26,6 +26,7 @@ select
     d.line,
     d.extra,
     d.state,
+    list_has_all(['unknown_tag'], d.excluded_by) as believed,
     d.upload as upload_number,
     d.part as part_number
 from ({judged}) d

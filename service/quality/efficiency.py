@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from fishweir.schemas.records.quality import AntennaEfficiency
-from fishweir.service.quality.detections import EARLY, Selection, where
 from fishweir.service.quality.flags import judged
+from fishweir.service.quality.selection import EARLY, Selection, where
 from fishweir.service.records.devices import device_named
 from fishweir.service.records.study import version_and_settings
 from fishweir.service.store.database import Connection, frame, one

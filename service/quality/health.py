@@ -4,11 +4,17 @@ from datetime import UTC, datetime, timedelta
 
 from fishweir.schemas.records.quality import DeviceHealth
 from fishweir.schemas.times import now
-from fishweir.service.quality.flags import limits
+from fishweir.service.quality import summaries
 from fishweir.service.records.devices import device_named
 from fishweir.service.records.study import version_and_settings
-from fishweir.service.store.database import Connection, records, sql, used_by
+from fishweir.service.store.database import Connection, records, used_by
 
+_WITH_STAYS = """
+    select * replace (coalesce(deployed, false) as deployed) from ({}) left join (
+        select device, arg_max(station, start) as station, max("end") > $now as deployed
+        from stays group by device
+    ) using (device)
+"""
 _CONTACTS = """
     select relayed.device, arg_max(received_at, upload) from uploads where relayed is not null
     group by 1 order by max(upload)
@@ -19,8 +25,8 @@ def device_health(cursor: Connection) -> list[DeviceHealth]:
     """In order of name. A live reader is listed from its first line, even if that holds no record."""
     _, settings = version_and_settings(cursor)
     gap = timedelta(hours=settings.quality.gap_hours)
-    query = sql(__package__, "health").format(resets=sql(__package__, "resets"))
-    values = used_by(query, limits(settings) | {"gap": gap, "now": now()})
+    query = _WITH_STAYS.format("from kept.health" if summaries.are_kept(cursor) else summaries.health("true"))
+    values = used_by(query, summaries.parameters(settings) | {"now": now()})
     devices = {row["device"]: row for row in records(cursor, query, values)}
     for name, contact in last_relayed(cursor).items():
         silent = datetime.now(UTC) - contact > gap

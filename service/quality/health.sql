@@ -1,8 +1,9 @@
 -- One row per device, from the daily summary and the device's own events. Wrong clocks are left out.
 with resets as ({resets}),
 events as (
-    select e.* replace (coalesce(shifted(e.time, s), e.time) as time)
-    from device_events e
+    select e.* replace (coalesce(shifted(e.time, s), e.time) as time), received_at as received
+    from (from device_events where {chosen}) e
+    join uploads using (upload)
     left join clock_shifts s
         on e.device = s.device and e.time >= s.start and e.time < s.stop and coalesce(s.upload = e.upload, true)
     where kind <> 'clock_lost'
@@ -10,9 +11,9 @@ events as (
 signs as (
     from (
         select device, first, last, detections, tag, antenna, longest_gap_s, day from daily
-        where last <= received + interval 2 day
+        where {chosen} and last <= received + interval 2 day
         union all by name
-        select device, time as first, time as last from events where time <= $now::timestamp + interval 2 day
+        select device, time as first, time as last from events where time <= received + interval 2 day
     ) s
     where not exists (from resets r where r.device = s.device and s.first >= r.start and s.first < r.stop)
 ),
@@ -20,7 +21,8 @@ gaps as (
     select device, list(struct_pack(start, "end" := first) order by start) as gaps
     from (
         select device, first, max(last) over earlier as start
-        from signs
+        -- No gap is shorter than a day.
+        from (select device, min(first) as first, max(last) as last from signs group by device, first::date)
         window earlier as (partition by device order by first rows between unbounded preceding and 1 preceding)
     )
     where first - start > $gap
@@ -59,8 +61,6 @@ reported as (
 )
 select
     device,
-    (select arg_max(station, start) from stays where stays.device = seen.device) as station,
-    exists (from stays where stays.device = seen.device and "end" > $now) as deployed,
     detections,
     last_heard,
     last_active,
@@ -73,13 +73,14 @@ select
 from (
     select
         device,
-        coalesce(sum(detections), 0) as detections,
+        coalesce(sum(detections), 0)::bigint as detections,
         max(last) filter (day is not null) as last_heard,
         max(last) as last_active
     from (
         from signs
         union all by name
-        (select device from stays union select device from daily union select device from device_events)
+        from (select device from stays union select device from daily union select device from device_events)
+        where {chosen}
     )
     group by device
 ) seen

@@ -1,7 +1,7 @@
 -- A residence is an unbroken visit of one tag to one place. Unknown tags have them too; other excluded
 -- detections are left out.
 with believed as (
-    select *, coalesce(station, device) as place from ({judged}) where list_has_all(['unknown_tag'], excluded_by)
+    select *, coalesce(station, device) as place from ({judged}) where believed
 ),
 marked as (
     select *, coalesce(place <> lag(place) over same_tag or time - lag(time) over same_tag > $gap, true) as arrives

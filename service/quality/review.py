@@ -8,13 +8,14 @@ from fishweir.schemas.records.decisions import ClockCorrection, Ruling, StoredCl
 from fishweir.schemas.records.flags import REASONS
 from fishweir.schemas.records.quality import Conflict, Finding
 from fishweir.schemas.records.stored import Page
-from fishweir.service.quality.detections import EARLY, Selection, where
+from fishweir.service.quality import summaries
 from fishweir.service.quality.flags import judged_days
+from fishweir.service.quality.selection import EARLY, Selection, where
 from fishweir.service.records import decisions, ledger
 from fishweir.service.records.devices import device_named
 from fishweir.service.records.fish import fish_named
 from fishweir.service.records.study import Study
-from fishweir.service.store.database import Connection, one, records, sql
+from fishweir.service.store.database import Connection, one, records, used_by
 from fishweir.service.store.journal import DecisionEntry, RevocationEntry
 from fishweir.service.store.paging import page, position
 
@@ -28,12 +29,15 @@ def findings(
     """By flag, tag and device. `selection` may name a flag, a fish, a tag and a device."""
     values = selection.values(cursor)
     values |= {"key": list(position(after, (str,) * len(_KEY)) or [""]), "limit": limit + 1}
-    found = sql(__package__, "review").format(judged=judged_days(where(EARLY, values)))
+    if summaries.are_kept(cursor):
+        found = f"from kept.findings where {where({name: EARLY[name] for name in ('tag', 'device')}, values)}"
+    else:
+        found = summaries.findings(judged_days(where(EARLY, values)))
     chosen, key = where({"flag": "flag = $flag", "fish": "fish = $fish"}, values), ", ".join(_KEY)
     chosen += " and flag not in $facts" * overrulable
-    rows = records(
-        cursor, f"from ({found}) where {chosen} and [{key}] > $key order by {key} limit $limit", values
-    )
+    chosen += f" and [{key}] > $key" * bool(after)
+    query = f"from ({found}) where {chosen} order by {key} limit $limit"
+    rows = records(cursor, query, used_by(query, values))
     return page(
         rows,
         limit,

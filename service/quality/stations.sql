@@ -1,19 +1,19 @@
--- A station stands where its newest deployment or detection puts it. Excluded days are not counted.
+-- A station stands where its newest deployment or detection puts it.
 select
-    coalesce(station, device) as name,
-    arg_max(latitude, seen) filter (station is not null) as latitude,
-    arg_max(longitude, seen) filter (station is not null) as longitude,
-    coalesce(list(distinct device order by device) filter (device is not null), []) as devices,
-    coalesce(sum(detections) filter (not excluded), 0) as detections,
-    count(distinct fish) filter (not excluded) as fish,
-    min(first) filter (not excluded) as first,
-    max(last) filter (not excluded) as last
+    place as name,
+    arg_max(latitude, seen) as latitude,
+    arg_max(longitude, seen) as longitude,
+    list_sort(list_distinct(flatten(list(devices)))) as devices,
+    coalesce(sum(detections), 0) as detections,
+    coalesce(sum(fish), 0) as fish,
+    min(first) as first,
+    max(last) as last
 from (
-    select *, last as seen from ({days})
+    from ({places})
     union all by name
-    select station, device, latitude, longitude, start as seen from stays
+    select station as place, [device] as devices, latitude, longitude, start as seen from stays
     union all by name
-    select station, latitude, longitude, timestamp '1900-01-01' + to_seconds(upload) as seen from stations
+    select station as place, latitude, longitude, timestamp '1900-01-01' + to_seconds(upload) as seen from stations
     where lower(station) not in (select lower(station) from stays)
 )
 group by 1

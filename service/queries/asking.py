@@ -15,6 +15,7 @@ from typing import Annotated, Any, Concatenate, Generic, Literal, ParamSpec, Typ
 from fishweir.schemas.results.runs import Results
 from fishweir.schemas.settings.models import Method
 from fishweir.service.access.roles import Caller
+from fishweir.service.quality.keeping import keep_up, summarised
 from fishweir.service.records.study import Study
 from fishweir.service.store.database import Connection
 
@@ -63,6 +64,16 @@ class Asked:
         with self.study.snapshot() as cursor:
             return reader(cursor, *given, **named)
 
+    def read_judged(
+        self,
+        reader: Callable[Concatenate[Connection, Given], Found],
+        *given: Given.args,
+        **named: Given.kwargs,
+    ) -> Found:
+        """The same, for a reader that uses a large study's kept summaries."""
+        with summarised(self.study) as cursor:
+            return reader(cursor, *given, **named)
+
 
 @dataclass(frozen=True)
 class Query(Generic[Given, Found]):
@@ -81,7 +92,10 @@ class Query(Generic[Given, Found]):
     def __call__(self, asked: Asked, /, *given: Given.args, **named: Given.kwargs) -> Found:
         if self.of_records:
             asked.study.follow_settings()
-        return self.function(asked, *given, **named)
+        found = self.function(asked, *given, **named)
+        if self.verb != "GET":
+            keep_up(asked.study)
+        return found
 
     @cached_property
     def parameters(self) -> dict[str, inspect.Parameter]:

@@ -29,7 +29,7 @@ def detections(
     """
     if format != "json":
         return listing(asked, "detections", format, Choice(heard.selection(flag)))
-    return asked.read(detection_page, heard.selection(flag), cursor, limit)
+    return asked.read_judged(detection_page, heard.selection(flag), cursor, limit)
 
 
 @query("GET", "/daily", *TABLE)
@@ -43,7 +43,7 @@ def daily(
     """One row per UTC day, device, antenna and tag. A day that reaches into the span counts whole."""
     if format != "json":
         return listing(asked, "daily", format, Choice(heard.selection()))
-    return asked.read(days.day_page, heard.selection(), cursor, limit)
+    return asked.read_judged(days.day_page, heard.selection(), cursor, limit)
 
 
 @query("GET", "/residences", *TABLE)
@@ -58,16 +58,16 @@ def residences(
     """The first and last read of each visit of a tag to a place, in order of arrival."""
     if format != "json":
         return listing(asked, "residences", format, Choice(heard.selection(), gap_minutes=gap_minutes))
-    return asked.read(residence_page, heard.selection(), gap_minutes, cursor, limit)
+    return asked.read_judged(residence_page, heard.selection(), gap_minutes, cursor, limit)
 
 
 @query("GET", "/stations")
 def stations(asked: Asked) -> Page[Station]:
     """Each station's position, and what it has heard."""
-    return Page(items=asked.read(days.stations), next=None)
+    return Page(items=asked.read_judged(days.stations), next=None)
 
 
 @query("GET", "/activity")
 def activity(asked: Asked, heard: Heard = EVERY, period: days.Period = "month") -> Page[Activity]:
     """Detections and fish by station and period."""
-    return Page(items=asked.read(days.activity, heard.selection(), period), next=None)
+    return Page(items=asked.read_judged(days.activity, heard.selection(), period), next=None)

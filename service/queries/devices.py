@@ -2,9 +2,9 @@
 
 from fishweir.schemas.records.quality import AntennaEfficiency, DeviceHealth
 from fishweir.schemas.records.stored import Page, StoredDeployment
-from fishweir.service.quality.detections import Selection
 from fishweir.service.quality.efficiency import efficiencies
 from fishweir.service.quality.health import device_health
+from fishweir.service.quality.selection import Selection
 from fishweir.service.queries.asking import PAGE, Asked, Cursor, Download, Limit, query
 from fishweir.service.queries.filters import TABLE, From, TableFormat, To, listing
 from fishweir.service.records.supplied import supplied_page
@@ -13,7 +13,7 @@ from fishweir.service.records.supplied import supplied_page
 @query("GET", "/devices")
 def devices(asked: Asked) -> Page[DeviceHealth]:
     """Each device's last detection, gaps, heartbeat and battery."""
-    return Page(items=asked.read(device_health), next=None)
+    return Page(items=asked.read_judged(device_health), next=None)
 
 
 @query("GET", "/efficiency")

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from fishweir.schemas.records.flags import Flag
 from fishweir.schemas.times import Moment
 from fishweir.service.exports.listings import Choice, Listing, file_chunks
-from fishweir.service.quality.detections import Selection
+from fishweir.service.quality.selection import Selection
 from fishweir.service.queries.asking import About, Asked, Download
 
 TableFormat = Literal["json", "csv", "parquet"]

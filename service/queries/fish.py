@@ -9,7 +9,7 @@ from fishweir.service.exports.listings import Choice, chosen_histories
 from fishweir.service.histories.current import fish_detail, history_page
 from fishweir.service.histories.m_array import m_array
 from fishweir.service.histories.tables import Alignment
-from fishweir.service.quality.detections import Selection
+from fishweir.service.quality.selection import Selection
 from fishweir.service.queries.asking import PAGE, About, Asked, Cursor, Download, Limit, query
 from fishweir.service.queries.filters import TABLE, TableFormat, listing
 from fishweir.service.records.fish import FishFilter, list_fish

@@ -8,8 +8,8 @@ from fishweir.schemas.records.matches import Matches, Remark
 from fishweir.schemas.records.quality import Conflict, Finding
 from fishweir.schemas.records.stored import Page
 from fishweir.service.quality import review
-from fishweir.service.quality.detections import Selection
 from fishweir.service.quality.matches import match_report
+from fishweir.service.quality.selection import Selection
 from fishweir.service.queries.asking import PAGE, About, Asked, Cursor, Limit, query
 from fishweir.service.records import decisions
 from fishweir.service.records.remarks import remark_page
@@ -27,7 +27,9 @@ def flags(
     limit: Limit = PAGE,
 ) -> Page[Finding]:
     """What the checks have found, by flag, tag and device. `/detections?flag=` gives the rows."""
-    return asked.read(review.findings, Selection(fish, tag, device, flag=flag), cursor, limit, overrulable)
+    return asked.read_judged(
+        review.findings, Selection(fish, tag, device, flag=flag), cursor, limit, overrulable
+    )
 
 
 @query("GET", "/conflicts")

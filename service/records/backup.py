@@ -25,7 +25,7 @@ MEMBER = re.compile(r"study\.toml|tokens\.json|weir\.duckdb|raw/(journal\.jsonl|
 DAMAGE = (BadZipFile, EOFError, KeyError, NotImplementedError, RuntimeError, ValidationError, ZlibError)
 _HOLDINGS = """
     select data_version, (select count(*) from uploads where withdrawn_at is null) as uploads,
-        (select count(*) from detections) as detections, (select count(*) from fish) as fish,
+        (select count(*) from pings) as detections, (select count(*) from fish) as fish,
         (select count(*) from runs) as runs
     from state
 """

@@ -11,7 +11,8 @@ import numpy as np
 import polars as pl
 
 from fishweir.ingest.reading.notes import Notes
-from fishweir.service.store.database import ROW_GROUP, Connection, append, lent, one, sql
+from fishweir.service.records.kinds import Kinds
+from fishweir.service.store.database import ROW_GROUP, Connection, append, frame, lent, one, sql
 from fishweir.service.store.touched import Change, Span
 
 # DuckDB compresses whole row groups in parallel, and writes them without its log.
@@ -33,8 +34,11 @@ class Intake:
         self._clear: list[pl.DataFrame] = []
         self._twins = Counter[tuple[str, str]]()
         self._added = 0
+        self._kinds = Kinds(cursor)
         self.times: list[datetime] = []
-        cursor.execute("create temp table staged_detections as from detections limit 0")
+        cursor.execute(
+            "create temp table staged_detections as select * exclude (kind) from detections limit 0"
+        )
 
     def add(self, rows: pl.DataFrame, devices: set[str]) -> None:
         rows = rows.with_columns(recorded="time")
@@ -48,11 +52,11 @@ class Intake:
             span = _span(rows)
         for device in devices if rows.height else ():
             self._change.add_span(device, *span)
-        self._clear.append(rows)
+        self._clear.append(self._kinds.pings(rows))
         if sum(map(len, self._clear)) >= ROW_GROUPS:
             waiting = pl.concat(self._clear)
             whole = waiting.height - waiting.height % ROW_GROUPS
-            self._store(waiting[:whole].rechunk())
+            self._store(waiting[:whole])
             self._clear = [waiting[whole:]]
 
     def finish(self, notes: Notes, parts: list[str]) -> int:
@@ -62,10 +66,10 @@ class Intake:
         first, last = cursor.execute("select min(time), max(time) from staged_detections").fetchall()[0]
         if first:
             if one(cursor, "select count(*) from clock_shifts"):
-                cursor.execute(sql(__package__, "shift_clock").format(table="staged_detections"))
+                shift = sql(__package__, "shift_clock")
+                cursor.execute(shift.format(table="staged_detections", same_device="d.device = s.device"))
             values = {"first": first, "last": last}
-            if new := one(cursor, sql(__package__, "merge_detections"), values):
-                self._added += new
+            if self._store_new(values):
                 self._change.add_spans(
                     cursor, "select device, min(time), max(time) from staged_detections group by 1", []
                 )
@@ -82,6 +86,17 @@ class Intake:
                     f"{theirs} in study.toml, and send it again."
                 )
         return self._added
+
+    def _store_new(self, span: dict[str, datetime]) -> int:
+        cursor = self._cursor
+        count: int = one(
+            cursor, f"create temp table new_detections as {sql(__package__, 'merge_detections')}", span
+        )
+        for start in range(0, count, ROW_GROUPS):
+            some = frame(cursor, "from new_detections limit ? offset ?", [ROW_GROUPS, start])
+            self._store(self._kinds.pings(some))
+        cursor.execute("drop table new_detections")
+        return count
 
     def _note_two_stations(self, notes: Notes, span: dict[str, datetime]) -> None:
         if one(self._cursor, "select count(station) from staged_detections"):
@@ -107,7 +122,7 @@ class Intake:
             )
 
     def _store(self, rows: pl.DataFrame) -> None:
-        append(self._cursor, "detections", rows)
+        append(self._cursor, "pings", rows)
         self._added += rows.height
 
     def _seen_before(self, hashes: pl.Series) -> pl.Series:

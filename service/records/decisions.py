@@ -11,7 +11,8 @@ from fishweir.service.store.database import Connection, insert, records, sql
 from fishweir.service.store.journal import DecisionEntry, RevocationEntry
 from fishweir.service.store.touched import Change
 
-_SPAN = "device = ? and recorded >= ? and recorded < ?"
+_SPAN = "kind in (select kind from kinds where device = ?) and recorded >= ? and recorded < ?"
+_SAME_DEVICE = "(d.kind, s.device) in (select (kind, device) from kinds)"
 
 
 def add_decision(cursor: Connection, entry: DecisionEntry, change: Change) -> None:
@@ -39,8 +40,8 @@ def _retime(cursor: Connection, id: int, change: Change) -> None:
         "select device, start, stop from clock_corrections where id = ?", [id]
     ).fetchall():
         change.add_spans(cursor, moved, span)
-        cursor.execute(f"update detections set time = recorded where {_SPAN}", span)
-        cursor.execute(sql(__package__, "shift_clock").format(table="detections"))
+        cursor.execute(f"update pings set time = recorded where {_SPAN}", span)
+        cursor.execute(sql(__package__, "shift_clock").format(table="pings", same_device=_SAME_DEVICE))
         change.add_spans(cursor, moved, span)
 
 

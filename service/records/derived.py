@@ -1,5 +1,6 @@
 """Keeping the daily summary and the fish in step with the records."""
 
+import logging
 from datetime import timedelta
 
 import polars as pl
@@ -18,6 +19,8 @@ _HANDLINGS = """
     select h.* exclude (extra, copy, area, weight_g, age, true_age, reward), edition < ? as literal
     from handlings h join uploads using (upload) order by upload, part, line, nth
 """
+
+log = logging.getLogger(__name__)
 
 
 def follow(cursor: Connection, change: Change, settings: Settings) -> None:
@@ -56,6 +59,8 @@ def follow_settings(cursor: Connection, settings: Settings) -> bool:
         return False
     change = Change({"handlings"})
     change.add_spans(cursor, "select device, min(time), max(time) from detections group by 1", [])
+    if change.spans:
+        log.warning("Summarising the detections of %d device(s) afresh.", len(change.spans))
     follow(cursor, change, settings)
     cursor.execute("update state set derivation = ?", [derivation])
     return True

@@ -137,7 +137,13 @@ def remove_records(cursor: Connection, upload: int, tables: list[TableName], cha
         cursor, "select device, min(time), max(time) from detections where upload = ? group by 1", [upload]
     )
     cursor.execute("delete from repeats where $1 in (holder, upload)", [upload])
-    emptied = {table for table in tables if one(cursor, f"delete from {table} where upload = ?", [upload])}
+    emptied = {
+        table
+        for table in tables
+        if one(
+            cursor, f"delete from {'pings' if table == 'detections' else table} where upload = ?", [upload]
+        )
+    }
     change.tables |= emptied
     return bool(emptied)
 

@@ -1,5 +1,4 @@
 -- A detection is its device, antenna, tag and time. Only stored rows of the same devices and time are read.
-insert into detections
 with keyed as not materialized (
     select
         *,
@@ -16,7 +15,7 @@ with keyed as not materialized (
     from (
         select *, true as staged from staged_detections
         union all
-        select *, false as staged
+        select * exclude (kind), false as staged
         from detections
         where recorded between date_trunc('second', $first::timestamp) and $last::timestamp + interval 1 second
             and epoch_us(recorded) // 1000000 in (select epoch_us(recorded) // 1000000 from staged_detections)

@@ -37,7 +37,10 @@ def apply_entry(cursor: Connection, entry: Entry, archive: Archive, change: Chan
 
 def remake_records(cursor: Connection, journal: Journal, archive: Archive, settings: Settings) -> None:
     """Reads every upload again with today's readers. Runs are kept, and go out of date."""
-    tables = "select table_name from duckdb_tables() where database_name = current_database()"
+    tables = (
+        "select table_name from duckdb_tables() where database_name = current_database() and schema_name "
+        "= 'main'"
+    )
     for (table,) in cursor.execute(tables).fetchall():
         if table not in _KEPT:
             cursor.execute(f"delete from {table}")

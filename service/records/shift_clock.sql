@@ -3,7 +3,7 @@ update {table} d
 set time = shifted(d.recorded, s)
 from clock_shifts s
 where d.time = d.recorded
-    and d.device = s.device
+    and {same_device}
     and d.recorded >= s.start
     and d.recorded < s.stop
     and coalesce(s.upload = d.upload, true)

@@ -13,8 +13,9 @@ from fishweir.service.store.touched import Span
 ROWS_AT_ONCE = 1_000_000
 _NEVER = np.iinfo(np.int64).max
 _ROWS_BY_DAY = """
-    select time::date as day, count(*) from detections
-    where time >= $first and time < $last + 1 and device in (select device from touched)
+    select time::date as day, count(*) from pings
+    where time >= $first and time < $last + 1
+        and kind in (select kind from kinds semi join touched using (device))
     group by day order by day
 """
 _INSERT = """

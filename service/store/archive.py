@@ -5,12 +5,16 @@ import os
 import shutil
 import uuid
 from collections.abc import Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from fishweir.schemas.errors import StudyUnavailable, TooLarge
 from fishweir.service.store.disk import check_room, sync_folder
+
+# One of this size is hashed in another thread while it is written.
+LARGE_CHUNK = 2**20
 
 
 def check_size(name: str, size: int, limit_mib: int) -> None:
@@ -26,7 +30,9 @@ def check_size(name: str, size: int, limit_mib: int) -> None:
 class Arrival:
     """A file on its way in. It is our own copy, so what is read is exactly what is kept."""
 
-    def __init__(self, name: str, path: Path, file: BinaryIO, limit_mib: int) -> None:
+    def __init__(self, name: str, path: Path, file: BinaryIO, limit_mib: int, beside: Executor) -> None:
+        self._beside = beside
+        self._syncing: Future[None] | None = None
         self.name, self.path, self.size = name, path, 0
         self._file, self._hash, self._limit_mib = file, hashlib.sha256(), limit_mib
 
@@ -34,15 +40,24 @@ class Arrival:
         self.size += len(chunk)
         check_size(self.name, self.size, self._limit_mib)
         check_room(self.path.parent, len(chunk))
-        self._hash.update(chunk)
-        self._file.write(chunk)
+        if len(chunk) < LARGE_CHUNK:
+            self._hash.update(chunk)
+            self._file.write(chunk)
+        else:
+            hashing = self._beside.submit(self._hash.update, chunk)
+            self._file.write(chunk)
+            hashing.result()
 
     def finish(self) -> str:
-        """Syncs the bytes to disk and gives their SHA-256."""
+        """Gives the bytes' SHA-256. They can now be read, and are synced to disk meanwhile."""
         self._file.flush()
-        os.fsync(self._file.fileno())
-        self._file.close()
+        self._syncing = self._beside.submit(os.fsync, self._file.fileno())
         return self._hash.hexdigest()
+
+    def await_sync(self) -> None:
+        assert self._syncing, "it must be finished first"
+        self._syncing.result()
+        self._file.close()
 
 
 class Archive:
@@ -59,12 +74,13 @@ class Archive:
         """A place to write a file. Unless it is kept, it is gone afterwards."""
         path = self.scratch / uuid.uuid4().hex
         try:
-            with path.open("wb") as file:
-                yield Arrival(name, path, file, limit_mib)
+            with path.open("wb") as file, ThreadPoolExecutor(1) as beside:
+                yield Arrival(name, path, file, limit_mib, beside)
         finally:
             path.unlink(missing_ok=True)
 
     def keep(self, arrival: Arrival, sha256: str) -> None:
+        arrival.await_sync()
         arrival.path.replace(self.folder / sha256)
         sync_folder(self.folder)
 

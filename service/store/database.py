@@ -11,6 +11,9 @@ from typing import Any
 import duckdb
 import polars as pl
 import pyarrow
+from pydantic import TypeAdapter
+
+from fishweir.schemas.errors import Model
 
 Connection = duckdb.DuckDBPyConnection
 ROW_GROUP = 122_880
@@ -48,6 +51,16 @@ def records(cursor: Connection, query: str, parameters: Any = None) -> list[dict
     rows = cursor.execute(query, parameters).fetchall()
     names = [column[0] for column in cursor.description]
     return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def models(model: type[Model], cursor: Connection, query: str, parameters: Any = None) -> list[Model]:
+    """A query's rows as models, checked in one call."""
+    return _list_of(model).validate_python(records(cursor, query, parameters))
+
+
+@cache
+def _list_of(model: type[Model]) -> TypeAdapter[list[Model]]:
+    return TypeAdapter(list[model])  # type: ignore[valid-type]
 
 
 def frame(cursor: Connection, query: str, parameters: Any = None) -> pl.DataFrame:

@@ -60,6 +60,7 @@ class Engine:
             version = format_version.format_of(connection)
         format_version.refuse_newer(version, self.path)
         if 0 < version < len(format_version.MIGRATIONS):
+            format_version.check_room_to_migrate(self.path, version)
             with duckdb.connect(self.path, config=_CONFIG) as connection:
                 connection.execute("checkpoint")
             format_version.keep_copy(self.path, version)

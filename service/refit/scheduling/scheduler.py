@@ -18,6 +18,7 @@ from fishweir.schemas.results.toolbox import Toolbox
 from fishweir.schemas.settings.models import Method
 from fishweir.service.intake.inbox import Inbox
 from fishweir.service.intake.readers import Readers
+from fishweir.service.quality.keeping import keep_up
 from fishweir.service.records.study import Study
 from fishweir.service.refit.assessment import assess, complete, complete_headlines, publish
 from fishweir.service.refit.headline.fit import headlines_of
@@ -69,6 +70,7 @@ class Scheduler:
         self.every(TICK_SECONDS, self.search.catch_up)
         for job in (self.study.follow_settings, self.inbox.sweep, self.readers.follow_settings):
             self.every(1, job)
+        self.every(1, self._keep_up)
         self.readers.follow_settings()
         self._timer.start()
         return self
@@ -92,6 +94,11 @@ class Scheduler:
                 job()
 
         self._timer.every(seconds, run)
+
+    def _keep_up(self) -> None:
+        """After new settings, a restart, or a burst of files."""
+        if self.study.quiet_for() > 1:
+            keep_up(self.study)
 
     def _tick_soon_after_a_write(self) -> None:
         if time.monotonic() - self._ticked_at >= min(TICK_SECONDS, self.study.quiet_for() or TICK_SECONDS):
@@ -147,13 +154,14 @@ class Scheduler:
         settings, worker, state = self.study.settings, self.worker, self._state
         with self.study.snapshot() as cursor:
             version, run = one(cursor, "select data_version from state"), latest_run(cursor)
-            counts = {table: one(cursor, f"select count(*) from {table}") for table in ("detections", "fish")}
+            detections, fish = (one(cursor, f"select count(*) from {table}") for table in ("pings", "fish"))
             uploads = one(cursor, "select count(*) from uploads where withdrawn_at is null")
         shown = state.shown(run.fitted_version == version and not unadopted)
         wanted = worker is not None or settings.survival.method == "bayes"
         return Status(
             **dict(run),
-            **counts,
+            detections=detections,
+            fish=fish,
             name=settings.name,
             simulated=settings.simulated,
             data_version=version,

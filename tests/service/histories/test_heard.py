@@ -6,7 +6,7 @@ from fishweir.schemas.errors import checked
 from fishweir.schemas.records.decisions import Ruling
 from fishweir.service.histories import by_tag
 from fishweir.service.histories.build import build_histories
-from fishweir.service.quality import review
+from fishweir.service.quality import flags, review
 from tests.studies import hear, set_settings, take
 
 TAGGING = "time,event,fish_id,acoustic_tag,pit_tag\n"
@@ -84,5 +84,5 @@ def test_a_damaged_file_is_made_afresh(lake, judged, monkeypatch):
     content = bytearray(path.read_bytes())
     content[len(content) // 4] ^= 1
     path.write_bytes(content)
-    monkeypatch.setattr(by_tag, "DAYS_AT_ONCE", 1)
+    monkeypatch.setattr(flags, "DAYS_AT_ONCE", 1)
     assert (built(lake), sorted(judged)) == (before, ["A69-1601-7", "A69-1601-8"])

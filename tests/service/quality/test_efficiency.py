@@ -1,5 +1,5 @@
-from fishweir.service.quality.detections import Selection
 from fishweir.service.quality.efficiency import efficiencies
+from fishweir.service.quality.selection import Selection
 from tests.studies import set_settings, take
 
 

@@ -3,7 +3,7 @@ import pytest
 from fishweir.schemas.errors import FishweirError, InvalidInput, checked
 from fishweir.schemas.records.decisions import ClockCorrection, Ruling
 from fishweir.service.quality import review
-from fishweir.service.quality.detections import Selection
+from fishweir.service.quality.selection import Selection
 from fishweir.service.records import decisions
 from fishweir.service.records.study import Study
 from tests.studies import detections, hear, histories, open_study, query, take

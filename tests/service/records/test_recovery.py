@@ -45,7 +45,7 @@ def test_a_restore_gives_the_same_records_rulings_tokens_and_results(kept, tmp_p
 
 def test_a_rebuild_gives_the_same_records_rulings_and_results_and_keeps_the_runs(kept, copy):
     with Study(copy) as study:
-        query(study, "delete from detections")
+        query(study, "delete from pings")
         made = rebuild(study)
         assert (made.before.detections, made.after.detections) == (0, 6)
         assert contents(study) == kept.contents

@@ -1,4 +1,8 @@
 import json
+import re
+import subprocess
+import sys
+from zipfile import ZipFile
 
 import duckdb
 import pytest
@@ -67,3 +71,36 @@ def test_a_migration_that_fails_changes_nothing(tmp_path, monkeypatch):
             Study(tmp_path)
     with Study(tmp_path) as study:
         assert query(study, "select cap from caps") == [(10,)]
+
+
+@pytest.fixture
+def first_release(tmp_path):
+    """A study's folder as the first release wrote it."""
+    with ZipFile(RELEASED / "format-1.zip") as archive:
+        archive.extractall(tmp_path)
+    return tmp_path
+
+
+def test_the_migration_shows_its_progress_and_survives_kills(first_release):
+    code = (
+        "import os, sys; from pathlib import Path; from fishweir.service.store import engine, "
+        "format_version as v; "
+        "left = iter(range(int(sys.argv[2]), -1, -1)); v.ROWS_AT_ONCE = 3; "
+        "v.log.addFilter(lambda _: next(left) or os._exit(9)); engine.Engine(Path(sys.argv[1]))"
+    )
+    for steps in (0, 1, 2):
+        command = [sys.executable, "-c", code, first_release / "weir.duckdb", str(steps)]
+        killed = subprocess.run(command, capture_output=True, text=True)
+        assert killed.returncode == 9
+    assert re.search(r"(?s)Upgrading the store.*\d+% of the detections", killed.stderr)
+    then = json.loads((RELEASED / "format-1.json").read_text(encoding="utf-8"))["contents"]
+    with Study(first_release) as study:
+        assert as_then(contents(study), then) == then
+
+
+def test_a_migration_that_would_fill_the_disk_is_refused_first(first_release, monkeypatch):
+    before = (first_release / "weir.duckdb").read_bytes()
+    monkeypatch.setattr(format_version, "ROOM", 2**40)
+    with pytest.raises(StudyUnavailable, match="MiB of free space"):
+        Study(first_release)
+    assert (first_release / "weir.duckdb").read_bytes() == before
