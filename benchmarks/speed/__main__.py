@@ -11,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.speed import handlings, headline, loading, refitting, routes, sampling, scale
+from benchmarks.speed import handlings, headline, loading, migration, refitting, routes, sampling, scale
 from benchmarks.speed.measure import CORES
 
 BENCHMARKS = {
@@ -28,6 +28,7 @@ BENCHMARKS = {
         loading.commands,
         handlings.handlings,
         routes.routes,
+        migration.migration,
         scale.store_size,
     )
 }

@@ -37,7 +37,7 @@ def west_brook(folder: Path) -> None:
     judge("its memory in GiB", done.peak_bytes / GIB, most=2)
 
 
-def _first_release(folder: Path) -> Path:
+def first_release(folder: Path) -> Path:
     """Its packages, where Python finds them before today's."""
     packages = ["schemas", "ingest", "estimators", "service"]
     command = ["git", "-C", str(ROOT), "archive", "--prefix=fishweir/", FIRST_RELEASE, *packages]
@@ -52,13 +52,16 @@ def _compare(folder: Path, settings: str, files: Path, sheets: list[str]) -> Non
     # The first release does not know which devices are mobile.
     older = "".join(line for line in settings.splitlines(keepends=True) if not line.startswith("mobile"))
     theirs, _ = _seconds(
-        folder / "release", older, files, sheets, PYTHONPATH=str(_first_release(folder / "code"))
+        folder / "release", older, files, sheets, PYTHONPATH=str(first_release(folder / "code"))
     )
     ours, searched = _seconds(folder / "today", settings, files, sheets)
     show("From a receipt to the headline", ours, "s")
     show("From there to the end of its search and sampling", searched, "s")
     show("The first release, from a receipt to its caps", theirs, "s")
     judge("ours to the first release's", ours / theirs, most=3)
+    judge(
+        "the same, for the Bayesian survival and the rule's caps, which come with it", ours / theirs, most=0.6
+    )
 
 
 def _seconds(

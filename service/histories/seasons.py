@@ -1,6 +1,7 @@
 """When each season's window opens and closes."""
 
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 import polars as pl
 
@@ -14,7 +15,11 @@ LONG_WINDOW_DAYS = 123
 
 def window(settings: Settings, season: int) -> tuple[date, date]:
     """A season's first day and the day after its last. A window across New Year is named for its end."""
-    opening, closing = map(month_and_day, settings.season.window)
+    return _window(settings.season.window, season)
+
+
+def _window(ends: tuple[str, str], season: int) -> tuple[date, date]:
+    opening, closing = map(month_and_day, ends)
     first = _day(season - (opening > closing), *opening)
     after = _day(season, 3, 1) if closing == (2, 29) else _day(season, *closing) + timedelta(days=1)
     return first, after
@@ -22,10 +27,14 @@ def window(settings: Settings, season: int) -> tuple[date, date]:
 
 def windows(settings: Settings) -> pl.DataFrame:
     """For each season, in UTC: when its window `opens` and `closes`, and when the `next` one opens."""
-    zone = zone_rules(settings.timezone)
-    seasons = range(1898, 2202)
+    return _windows(settings.season.window, settings.timezone)
+
+
+@lru_cache(16)
+def _windows(ends: tuple[str, str], timezone: str) -> pl.DataFrame:
+    zone, seasons = zone_rules(timezone), range(1898, 2202)
     bounds = [
-        [naive_utc(datetime.combine(day, time(), zone)) for day in window(settings, one)] for one in seasons
+        [naive_utc(datetime.combine(day, time(), zone)) for day in _window(ends, one)] for one in seasons
     ]
     frame = pl.DataFrame(bounds, schema=["opens", "closes"], orient="row")
     return frame.with_columns(season=pl.Series(seasons), next=pl.col("opens").shift(-1)).head(-1)
@@ -33,12 +42,11 @@ def windows(settings: Settings) -> pl.DataFrame:
 
 def local_days(times: pl.Series, settings: Settings) -> pl.Series:
     """The study's own date at each UTC time."""
-    zone, quarters = zone_rules(settings.timezone), times.dt.truncate("15m")
-    distinct = quarters.unique()
-    days = [time.replace(tzinfo=UTC).astimezone(zone).date() for time in distinct]
-    return quarters.replace_strict(distinct, pl.Series(days, dtype=pl.Date), return_dtype=pl.Date).cast(
-        pl.Date
-    )
+    zone, dates = zone_rules(settings.timezone), times.dt.date().drop_nulls().unique()
+    days = pl.concat([dates + timedelta(days=apart) for apart in (-1, 0, 1)]).unique().sort()
+    midnights = [naive_utc(datetime.combine(day, time(), zone)) for day in days]
+    at = pl.Series(midnights, dtype=pl.Datetime("us")).search_sorted(times, side="right").cast(pl.Int64) - 1
+    return days.gather(at.set(times.is_null(), None)).alias(times.name)
 
 
 def summer_offset(settings: Settings) -> timedelta:
