@@ -6,6 +6,7 @@ from fishweir.ingest.formats.relayed import relayed_bytes
 from fishweir.schemas.records.lines import Line
 from tests.ingest.formats import (
     test_ats,
+    test_cabled,
     test_device_manager,
     test_etn_animals,
     test_fathom,
@@ -55,6 +56,7 @@ EXAMPLES = {
     "imos": "detection_datetime,transmitter_id,receiver_name\n2013-08-10T18:43:20Z,A69-9002-1,VR2W-1\n",
     "thelma": test_thelma.NEWER,
     "ats": test_ats.LOG,
+    "innovasea_cabled": test_cabled.LOG,
     "biomark_device_manager": test_device_manager.TEXT,
     "biologic": "site,tag,detected,reader,antenna\n0HR,3DD.003DA210CE,2022-09-27 23:56:00,01,01\n",
     "ptagis_csv": test_ptagis_csv.HISTORY,

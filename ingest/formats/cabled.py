@@ -1,8 +1,8 @@
 """The lines that Innovasea's cabled receivers send: the VR2C, the Mini VR2C and the Rx-LIVE.
 
-    457003,001,2021-09-21 22:06:50.274,A69-1604,32405,S=53.5,N=31.0,C=0,#6F    a detection
-    450281,240,2024-10-07 20:07:12,A69-9001,6278,123,#64                      one with a sensor's value
-    450281,221,2024-10-07 15:58:49,STS,DC=1229,PC=88504,LV=0.0,BV=3.5,...     a status
+    450001,001,2024-03-04 19:45:00.250,A69-1604,1207,S=61.0,N=28.5,C=0,#33    a detection
+    450001,002,2024-03-04 19:46:00,A69-9002,44,87,#C8                         one with a sensor's value
+    450001,003,2024-03-04 19:47:00,STS,DC=2,PC=18,LV=0.0,BV=3.5,...           a status
 
 A line starts with the receiver's serial number, and ends with the sum of its bytes. The clock is in UTC.
 """
@@ -26,7 +26,7 @@ _READ = (
 # The supply's volts, unless the receiver has a battery of its own.
 _STATUS = rf"{_START},STS,.*?LV=(?<supply>[\d.]+)(?:,BV=(?<battery>[\d.]+))?[^#]*{_END}"
 _LOOKS_LIKE_READ = rf"{_SPACE},\d|\d{{6}},\d{{1,3}},[^,]*\d:\d\d[^,]*,[^S].*#"
-_EXAMPLE = "457003,001,2021-09-21 22:06:50.274,A69-1604,32405,S=53.5,N=31.0,C=0,#6F"
+_EXAMPLE = "450001,001,2024-03-04 19:45:00.250,A69-1604,1207,S=61.0,N=28.5,C=0,#33"
 _DAMAGED = (
     "The line's checksum does not match, so it was damaged on the cable or changed by a spreadsheet. Send "
     "the file as it was written, or download the receiver's memory."

@@ -39,7 +39,6 @@ class Estimating:
         self._running: set[_Running] = set()
         self._idle: list[tuple[Worker, float]] = []
         self._turn = threading.Lock()
-        scheduler.every(10, self._end_idle)
 
     async def answer(self, name: str, body: bytes, request: Request) -> Any:
         while in_the_way := self._in_the_way(name):
@@ -102,6 +101,7 @@ class Estimating:
             if running.worker:
                 self._idle.append((running.worker, time.monotonic()))
             running.worker = None
+        asyncio.get_running_loop().call_later(IDLE_SECONDS + 1, self._end_idle)
 
     def _end_idle(self) -> None:
         with self._turn:

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from fishweir.schemas.records.tables import Stream
+from fishweir.service.histories import inp
 from fishweir.service.histories.build import Histories
 
 Alignment = Literal["season", "tagging"]
@@ -51,7 +52,7 @@ def mark_file(histories: Histories, *, live_dead: bool) -> str:
     stream = histories.stream("A MARK file")
     if not rows.height:
         return "/* No histories. */\n"
-    label = pl.concat_str(pl.lit(""), *histories.settings.group_by, separator=" ").str.strip_chars()
+    label = inp.group_label(histories.settings)
     sought = np.array(seasons) <= rows["last_season"].to_numpy()[:, None]
     ends = sought.sum(axis=1) if live_dead else np.full(rows.height, len(seasons))
     digits = np.where(sought, np.where(histories.codes == 1, "1", "0"), "0" if live_dead else ".")
@@ -74,11 +75,11 @@ def mark_file(histories: Histories, *, live_dead: bool) -> str:
     names = ", ".join(
         (group or "all fish") + f" to occasion {end}" * (end < len(seasons)) for group, end in columns
     )
-    # A comment must not hold what would end it, or end a record.
-    names = names.translate(str.maketrans("*;", "  "))
-    lines = [f"/* {stream} stream, seasons {seasons[0]} to {seasons[-1]}.{notes} Count columns: {names} */"]
+    lines = [
+        inp.comment(f"{stream} stream, seasons {seasons[0]} to {seasons[-1]}.{notes} Count columns: {names}")
+    ]
     lines += [
-        f"/* sought to occasion {end} */ " * (end < len(seasons)) + " ".join(map(str, row)) + ";"
+        f"/* sought to occasion {end} */ " * (end < len(seasons)) + inp.record(row)
         for end, *row in counts.sort("end", "history", descending=True).rows()
     ]
     return "\n".join(lines) + "\n"

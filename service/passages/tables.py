@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from fishweir.schemas.errors import InvalidInput, quoted
+from fishweir.service.histories import inp
 from fishweir.service.passages.journeys import Journeys
 
 _FISH = ("route", "fish", "species", "sex", "season", "entered")
@@ -90,7 +91,7 @@ def mark_file(found: Journeys, to: str | None) -> str:
     way, table = network.ways[last], history_table(found)
     table = table.with_columns(
         history=pl.concat_str(pl.col("history").str.slice(node, 1) for node in way),
-        group=pl.concat_str(pl.lit(""), *found.settings.group_by, separator=" ").str.strip_chars(),
+        group=inp.group_label(found.settings),
         removed=pl.col("removed") & pl.col("counts_at").is_in([network.nodes[node] for node in way]),
     ).filter(pl.col("history").str.contains("1"))
     groups, sign = sorted(table["group"].unique()), 1 - 2 * pl.first("removed").cast(pl.Int64)
@@ -99,7 +100,5 @@ def mark_file(found: Journeys, to: str | None) -> str:
     )
     about = f"Occasions: {', '.join(network.nodes[node] for node in way)}. Count columns: "
     about += ", ".join(group or "all fish" for group in groups)
-    # A comment must not hold what would end it, or end a record.
-    lines = [f"/* {about.translate(str.maketrans('*;', '  '))} */"]
     ordered = counts.sort("history", "removed", descending=True).drop("removed")
-    return "\n".join([*lines, *(" ".join(map(str, row)) + ";" for row in ordered.rows())]) + "\n"
+    return "\n".join([inp.comment(about), *map(inp.record, ordered.rows())]) + "\n"

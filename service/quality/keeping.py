@@ -4,9 +4,12 @@ Only the tags and devices whose fingerprints have changed are worked out again, 
 those tags were or are heard. This is a transaction of its own after the write, so it never costs an upload.
 """
 
+import logging
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -23,16 +26,35 @@ from fishweir.service.store.disk import check_room
 # changed.
 LARGE_DAYS = 20_000
 DEVICES_AT_ONCE = 200
+RETRY_SECONDS = 60
 _PLACES = "select distinct coalesce(station, device) from kept.days where animal in $animals"
-_turns: WeakKeyDictionary[Study, threading.Lock] = WeakKeyDictionary()
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Turn:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    not_before: float = 0
+
+
+_turns: WeakKeyDictionary[Study, _Turn] = WeakKeyDictionary()
 
 
 def keep_up(study: Study) -> None:
     """If it fails, as on a full disk, the summaries are worked out when they are asked for."""
-    with _turns.setdefault(study, threading.Lock()), suppress(StudyUnavailable), study.snapshot() as cursor:
-        if _behind(cursor):
-            check_room(study.folder)
-            _Keeping(cursor).run()
+    turn = _turns.setdefault(study, _Turn())
+    with turn.lock:
+        if time.monotonic() < turn.not_before:
+            return
+        try:
+            with study.snapshot() as cursor:
+                if _behind(cursor):
+                    check_room(study.folder)
+                    _Keeping(cursor).run()
+        except StudyUnavailable as error:
+            turn.not_before = time.monotonic() + RETRY_SECONDS
+            log.warning("The pages' summaries are not kept up for now, so pages may be slow. %s", error)
 
 
 @contextmanager

@@ -8,8 +8,8 @@ def summed(text):
     return f"{text},#{sum(text.encode()) % 256:02X}"
 
 
-PLAIN = summed("450001,001,2024-03-04 19:45:00.250,A69-1604,32405,S=53.5,N=31.0,C=0")
-SENSOR = summed("450001,002,2024-03-04 19:46:00,A69-9002,6278,123")
+PLAIN = summed("450001,001,2024-03-04 19:45:00.250,A69-1604,1207,S=61.0,N=28.5,C=0")
+SENSOR = summed("450001,002,2024-03-04 19:46:00,A69-9002,44,87")
 STATUS = summed("450001,003,2024-03-04 19:47:00,STS,DC=2,PC=18,LV=0.0,BV=3.5,T=21.7,XYZ=-0.06:-0.28:-0.81")
 LOG = f"*450001.0#10[0009],OK,#9A\r\n{PLAIN}\r\n{SENSOR}\r\n{STATUS}\r\n>"
 
@@ -18,10 +18,10 @@ def test_detections_are_in_utc_and_a_status_gives_the_battery():
     found = read(LOG, settings='timezone = "America/Chicago"')
     assert found.column("time") == ["2024-03-04 19:45:00.250000", "2024-03-04 19:46:00"]
     assert (found.column("tag"), found.column("device")) == (
-        ["A69-1604-32405", "A69-9002-6278"],
+        ["A69-1604-1207", "A69-9002-44"],
         ["450001"] * 2,
     )
-    assert (found.column("signal"), found.column("sensor_value")) == ([53.5, None], [None, 123])
+    assert (found.column("signal"), found.column("sensor_value")) == ([61.0, None], [None, 87])
     assert ([(event["kind"], event["value"]) for event in found.events], found.rejected) == (
         [("battery", 3.5)],
         {},
@@ -43,11 +43,11 @@ def test_other_savings_read_the_same(saved):
 
 
 @pytest.mark.parametrize(
-    ("line", "cause"), [(PLAIN.replace("32405", "32415"), "checksum"), (PLAIN[:48], "cut short")]
+    ("line", "cause"), [(PLAIN.replace("1207", "32415"), "checksum"), (PLAIN[:48], "cut short")]
 )
 def test_a_damaged_line_never_gives_another_tag(line, cause):
     found = read(f"{SENSOR}\n{line}\n")
-    assert (found.column("tag"), cause in found.rejected[2]) == (["A69-9002-6278"], True)
+    assert (found.column("tag"), cause in found.rejected[2]) == (["A69-9002-44"], True)
 
 
 def test_relayed_lines_equal_the_file():

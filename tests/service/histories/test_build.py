@@ -118,5 +118,5 @@ def test_histories_never_read_the_detections(study):
     handle(study, "2020-04-15,capture,F,,A69-1601-7")
     hear(study, "2021-04-15")
     with study.snapshot() as cursor:
-        cursor.execute("drop table detections")
+        cursor.execute("drop table pings")
     assert histories(study, "acoustic")["F"][1] == [1, 1, 0, 0, 0]

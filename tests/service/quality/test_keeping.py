@@ -13,6 +13,7 @@ from fishweir.service.quality import days, flags, keeping, residences, review, s
 from fishweir.service.quality.detections import detection_frames, detection_page
 from fishweir.service.quality.health import device_health
 from fishweir.service.quality.selection import Selection
+from fishweir.service.store import disk
 from fishweir.service.store.paging import every
 from tests.studies import set_settings, take
 
@@ -159,3 +160,13 @@ def test_a_ruling_or_a_deployment_has_only_its_own_tags_judged_again(lake, monke
     change(lake)
     keeping.keep_up(lake)
     assert set(judged) == tags
+
+
+def test_summaries_that_cannot_be_kept_are_worked_out_and_not_tried_again_at_once(lake, monkeypatch, caplog):
+    take(lake, FISH)
+    monkeypatch.setattr(disk, "RESERVE", 2**62)
+    for _ in range(2):
+        with keeping.summarised(lake) as cursor:
+            assert not summaries.are_kept(cursor)
+            assert summarised(cursor)
+    assert caplog.text.count("pages may be slow. The disk") == 1
