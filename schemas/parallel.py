@@ -1,7 +1,10 @@
 """How independent tasks are run. The service and the commands supply workers; a library call has none."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
+from itertools import islice
 from typing import Protocol, TypeVar
 
 Task = TypeVar("Task")
@@ -25,3 +28,13 @@ def here(
 
 
 PARALLEL: ContextVar[Parallel] = ContextVar("parallel", default=here)
+
+
+def made_ahead(items: Iterator[Found], count: int) -> Iterator[Found]:
+    """Once a second item is asked for, another thread makes the next `count` while each is used."""
+    yield from islice(items, 1)
+    with ThreadPoolExecutor(1) as maker:
+        coming = deque(maker.submit(next, items, None) for _ in range(count))
+        while (item := coming.popleft().result()) is not None:
+            coming.append(maker.submit(next, items, None))
+            yield item

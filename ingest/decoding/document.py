@@ -101,11 +101,13 @@ class Document:
         """The same, each with the UTF-8 that it was split from."""
         line, rest = 1, b""
         for chunk, final in _few_lines(self._chunks(size or BLOCK_BYTES)):
-            data = rest + (chunk.replace(b"\0", b"") if b"\0" in chunk else chunk)
+            chunk = chunk.replace(b"\0", b"") if b"\0" in chunk else chunk
+            if b"\n" not in chunk:
+                chunk, rest = rest + chunk, b""
             # A CR at the very end may be the first half of a CR LF.
-            cut = len(data) if final else data.rfind(b"\n") + 1
-            cut += data[cut:].rstrip(b"\r").rfind(b"\r") + 1
-            data, rest = data[:cut], data[cut:]
+            cut = len(chunk) if final else chunk.rfind(b"\n") + 1
+            cut += chunk[cut:].rstrip(b"\r").rfind(b"\r") + 1
+            data, rest = rest + memoryview(chunk)[:cut], chunk[cut:]
             if b"\x1b" in data:
                 data = _TERMINAL_CODE.sub(b"", data)
             block = _split(data) if data.isascii() and not data.endswith(b"\r") else None

@@ -8,6 +8,7 @@ import polars as pl
 
 from fishweir.ingest.decoding.document import Document, count_bytes
 from fishweir.ingest.decoding.header import Header
+from fishweir.schemas.parallel import made_ahead
 
 # A quoted cell may run over this many lines. Past that, its opening quote is taken for a slip.
 LONGEST_CELL = 50
@@ -26,6 +27,10 @@ def table_rows(document: Document, header: Header, *, free_text_last: bool = Fal
     Empty rows and repeats of the header are no rows. A row may be shorter than the header. It may be
     longer only if the last column is free text, since otherwise its cells have slipped sideways.
     """
+    return made_ahead(_rows(document, header, free_text_last), 1)
+
+
+def _rows(document: Document, header: Header, free_text_last: bool) -> Iterator[pl.DataFrame]:
     syntax = _Syntax(header)
     blank = rf'^(?:[\s"{re.escape(header.separator)}\x1a]*|```\w*)$'
     text = pl.col("text")

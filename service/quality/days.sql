@@ -30,13 +30,29 @@ with days as (
         from ({judged})
     )
     group by summary_day, device, antenna, tag, fish_id, state, animal
-)
-select * exclude (agreed), agreed and not (first < last and (
-    exists (from stays s where s.device = d.device and s.start::date = d.day and s.start > d.first and s.start <= d.last)
-    or exists (from tags t where t.start::date = d.day and t.tag = d.tag and t.start > d.first and t.start <= d.last)
-    or exists (
-        from tags t where t.start::date = d.day and upper(t.fish) = upper(d.fish_id) and t.start > d.first and t.start <= d.last
+),
+starts as (
+    select what, name, start::date as day, min(start) as earliest, max(start) as latest
+    from (
+        select 'device' as what, device as name, start from stays
+        union all select 'tag', tag, start from tags
+        union all select 'fish', upper(fish), start from tags
+        union all select 'ruling', '', start from rulings where revoked_at is null
     )
-    or exists (from rulings r where r.start::date = d.day and r.start > d.first and r.start <= d.last and revoked_at is null)
-)) as uniform
+    where start::date in (select day from days)
+    group by all
+)
+select
+    d.* exclude (agreed),
+    agreed and not coalesce(
+        (stay.earliest <= last and stay.latest > first)
+        or (tagging.earliest <= last and tagging.latest > first)
+        or (fish_tagging.earliest <= last and fish_tagging.latest > first)
+        or (ruling.earliest <= last and ruling.latest > first),
+        false
+    ) as uniform
 from days d
+left join (from starts where what = 'device') stay on stay.day = d.day and stay.name = d.device
+left join (from starts where what = 'tag') tagging on tagging.day = d.day and tagging.name = d.tag
+left join (from starts where what = 'fish') fish_tagging on fish_tagging.day = d.day and fish_tagging.name = upper(d.fish_id)
+left join (from starts where what = 'ruling') ruling on ruling.day = d.day

@@ -7,18 +7,16 @@ the same hash. The rest go straight into the store. The doubtful ones are staged
 from collections import Counter
 from datetime import datetime
 
-import numpy as np
 import polars as pl
 
 from fishweir.ingest.reading.notes import Notes
 from fishweir.service.records.kinds import Kinds
+from fishweir.service.records.seen import Seen
 from fishweir.service.store.database import ROW_GROUP, Connection, append, frame, lent, one, sql
 from fishweir.service.store.touched import Change, Span
 
 # DuckDB compresses whole row groups in parallel, and writes them without its log.
 ROW_GROUPS = 4 * ROW_GROUP
-# 64 MiB, which the system supplies only as it is touched.
-_WORD_BITS = 23
 _RECORDED, _IS_PIT = pl.col("recorded"), pl.col("tag").str.slice(3, 1) == "."
 _FRACTION = _RECORDED.to_physical() % 1_000_000
 _ALWAYS = datetime.min, datetime.max
@@ -30,7 +28,7 @@ class Intake:
         # The summary does not yet show what this transaction has changed.
         self._changed = dict(change.spans)
         self._stored: dict[str, Span | None] = {}
-        self._seen = np.zeros(2**_WORD_BITS, np.uint64)
+        self._seen = Seen()
         self._clear: list[pl.DataFrame] = []
         self._twins = Counter[tuple[str, str]]()
         self._added = 0
@@ -45,7 +43,7 @@ class Intake:
         span = _span(rows)
         self.times += span
         self._count_twins(rows)
-        doubtful = self._seen_before(_hashes(rows)) | self._among_stored(rows, devices, span)
+        doubtful = self._seen.doubts(rows) | self._among_stored(rows, devices, span)
         if doubtful.any():
             append(self._cursor, "staged_detections", rows.filter(doubtful))
             rows = rows.filter(~doubtful)
@@ -122,18 +120,9 @@ class Intake:
             )
 
     def _store(self, rows: pl.DataFrame) -> None:
-        append(self._cursor, "pings", rows)
+        filled = [column.name for column in rows if column.null_count() < rows.height]
+        append(self._cursor, "pings", rows.select(filled))
         self._added += rows.height
-
-    def _seen_before(self, hashes: pl.Series) -> pl.Series:
-        """A Bloom filter: it may doubt a new row, and never misses an old one."""
-        keys, bit = np.sort(hashes.to_numpy()), np.uint64(1)
-        words = (keys >> 64 - _WORD_BITS).astype(np.intp)
-        bits = bit << (keys & 63) | bit << (keys >> 6 & 63) | bit << (keys >> 12 & 63)
-        seen = self._seen[words] & bits == bits
-        seen[1:] |= keys[1:] == keys[:-1]
-        np.bitwise_or.at(self._seen, words, bits)
-        return hashes.is_in(pl.Series(keys[seen]).implode())
 
     def _among_stored(self, rows: pl.DataFrame, devices: set[str], span: Span) -> pl.Series:
         if new := sorted(devices - self._stored.keys()):
@@ -168,22 +157,12 @@ class Intake:
         }
 
     def _count_twins(self, rows: pl.DataFrame) -> None:
-        reads = rows.select("device", "tag", "recorded").filter(_FRACTION != 0).filter(_IS_PIT)
-        if reads.height:
+        reads = rows.select("device", "tag", "recorded").filter(_FRACTION != 0)
+        if reads.height and (reads := reads.filter(_IS_PIT)).height:
             values = {"first": self.times[-2], "last": self.times[-1], "upload": self._upload}
             with lent(self._cursor, "reads", reads):
                 twins = self._cursor.execute(sql(__package__, "twin_devices"), values).fetchall()
             self._twins.update({(ours, theirs): count for ours, theirs, count in twins})
-
-
-def _hashes(rows: pl.DataFrame) -> pl.Series:
-    """Alike for two rows that are one detection, and seldom for others."""
-    animal, moment = pl.col("tag"), _RECORDED.to_physical()
-    if rows["tag"].has_nulls():
-        animal = pl.coalesce("tag", pl.col("fish_id").str.to_uppercase())
-    if rows.select(_FRACTION.max()).item():
-        moment -= pl.when(_IS_PIT).then(0).otherwise(_FRACTION)
-    return rows.select(pl.col("device").hash(1) ^ animal.hash(2) ^ moment.hash(3)).to_series()
 
 
 def _span(rows: pl.DataFrame) -> Span:

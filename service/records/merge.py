@@ -1,15 +1,12 @@
 """Adding a file's records to the store, less those that it holds already."""
 
-from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
 
 import polars as pl
 
-from fishweir.ingest.reading.conversion import Batch
 from fishweir.ingest.reading.upload import Reading
+from fishweir.schemas.parallel import made_ahead
 from fishweir.schemas.records.devices import device_key
 from fishweir.schemas.records.tables import TableName, columns_of
 from fishweir.service.records.bulk_merge import Intake
@@ -61,7 +58,7 @@ def _stage(
     event_lists: set[int] = set()
     spellings, intake = device_names(cursor), None
     cursor.execute("delete from rejections where upload = ?", [upload])
-    for batch in _read_ahead(reading.batches()):
+    for batch in made_ahead(reading.batches(), 2):
         append(cursor, "rejections", batch.rejected.with_columns(upload=upload))
         rows = batch.records.with_columns(upload=pl.lit(upload, pl.Int64))
         if not rows.height:
@@ -79,15 +76,6 @@ def _stage(
             append(cursor, f"staged_{batch.table}", rows)
         tables += [batch.table] * (batch.table not in tables)
     return tables, event_lists, intake
-
-
-def _read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
-    """The next batches are parsed while the store takes this one."""
-    with ThreadPoolExecutor(1) as parser:
-        coming = deque(parser.submit(next, batches, None) for _ in range(3))
-        while batch := coming.popleft().result():
-            coming.append(parser.submit(next, batches, None))
-            yield batch
 
 
 def _respell_devices(

@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 
 from fishweir.ingest.decoding import document
-from fishweir.service.records import bulk_merge, summary
+from fishweir.service.records import bulk_merge, seen, summary
 from tests.studies import query, take
 
 HOUR = timedelta(hours=1)
@@ -48,7 +48,8 @@ def pieces(request, monkeypatch):
     if request.param == "in small pieces":
         monkeypatch.setattr(document, "BLOCK_BYTES", 2000)
         monkeypatch.setattr(bulk_merge, "ROW_GROUPS", 64)
-        monkeypatch.setattr(bulk_merge, "_WORD_BITS", 4)
+        monkeypatch.setattr(seen, "_WORD_BITS", 4)
+        monkeypatch.setattr(seen, "MOST_WAITING", 120)
         monkeypatch.setattr(summary, "ROWS_AT_ONCE", 50)
 
 
@@ -81,3 +82,10 @@ def test_the_longest_silence_lies_within_the_day(study):
     )
     longest = 60 * max(after - before for before, after in pairwise(minutes[1:]))
     assert query(study, "select longest_gap_s from daily order by day") == [(0,), (longest,)]
+
+
+def test_a_repeat_in_a_file_in_order_of_time_is_found_across_blocks(study, pieces):
+    """Each moment has more rows than a small block."""
+    moments = [datetime(2021, 4, 10, hour) for hour in range(3)]
+    rows = [(time, "Weir", 1, f"A69-1601-{1 + at % 70}") for time in moments for at in range(150)]
+    assert take(study, table(rows)).added == 3 * 70
