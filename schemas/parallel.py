@@ -1,7 +1,7 @@
 """How independent tasks are run. The service and the commands supply workers; a library call has none."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
 from itertools import islice
@@ -30,7 +30,7 @@ def here(
 PARALLEL: ContextVar[Parallel] = ContextVar("parallel", default=here)
 
 
-def made_ahead(items: Iterator[Found], count: int) -> Iterator[Found]:
+def made_ahead(items: Iterator[Found], count: int) -> Generator[Found, None, None]:
     """Once a second item is asked for, another thread makes the next `count` while each is used."""
     yield from islice(items, 1)
     with ThreadPoolExecutor(1) as maker:

@@ -1,11 +1,13 @@
 """Frames as CSV or Parquet bytes, a part at a time."""
 
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from itertools import chain
 
 import polars as pl
 import polars.selectors as cs
 
+from fishweir.schemas.parallel import made_ahead
 from fishweir.service.store.disk import Drain
 
 
@@ -29,13 +31,9 @@ def parquet_chunks(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
         pyarrow.parquet.ParquetWriter(
             drain, first.schema, use_dictionary=repeating, write_statistics=times
         ) as writer,
-        ThreadPoolExecutor(1) as beside,
+        closing(made_ahead(tables, 3)) as rest,
     ):
-        # Each table is written while the next is made.
-        writing = beside.submit(writer.write_table, first)
-        for table in tables:
-            writing.result()
-            written, writing = drain.take(), beside.submit(writer.write_table, table)
-            yield written
-        writing.result()
+        for table in chain([first], rest):
+            writer.write_table(table)
+            yield drain.take()
     yield drain.take()

@@ -45,7 +45,11 @@ _PINGS = """
     select verdict, time, recorded, coalesce(count, 1) as count, signal, sensor_value, latitude, longitude,
         upload as upload_number, part as part_number, line, extra
     from pings join chosen on pings.kind = chosen.kind and time::date = day
+    where {times}
+    union all by name
+    from alone
 """
+_OF_A_PING = (*KEY, "recorded", "count", "signal", "sensor_value", "latitude", "longitude", "extra")
 _UPLOADS = """
     select upload as upload_number, id as upload, unnest([null] || parts) as part,
         unnest(range(len(parts) + 1))::integer as part_number
@@ -80,10 +84,8 @@ class Verdicts:
     def of(self, days: Days) -> pl.DataFrame:
         values = self._values | {"first_day": days[0], "last_day": days[1]}
         verdicts = self._verdicts(values)
-        uniform = self._whole(self._pings(verdicts, values), verdicts)
-        if verdicts["uniform"].all():
-            return uniform
-        return _merged(uniform, self._frame(self._judged_alone(values), values))
+        odd = None if verdicts["uniform"].all() else self._frame(self._judged_alone(values), values)
+        return self._whole(*self._pings(verdicts, odd, values))
 
     def every(self) -> Iterator[pl.DataFrame]:
         """The first frame is empty.
@@ -95,16 +97,10 @@ class Verdicts:
         yield frame(cursor, "from odd limit 0")
         for first, last in self.stretches(PINGS_AT_ONCE):
             values = self._values | {"first_day": first, "last_day": last}
-            verdicts = self._verdicts(values)
-            pings = self._pings(verdicts, values)
             odd = self._frame(f"from odd where {_TIMES['first_day']}", values)
-            for start in range(0, pings.height, ROWS_AT_ONCE):
-                end = start + ROWS_AT_ONCE
-                before = _before(pings[end]) if end < pings.height else pl.lit(True)
-                yield _merged(self._whole(pings[start:end], verdicts), odd.filter(before))
-                odd = odd.filter(~before)
-            if odd.height:
-                yield odd
+            pings, verdicts = self._pings(self._verdicts(values), odd, values)
+            for some in pings.iter_slices(ROWS_AT_ONCE):
+                yield self._whole(some, verdicts)
 
     def stretches(self, size: int) -> Iterator[Days]:
         """The days that may hold chosen detections: about `size` of those at first, and then ever more."""
@@ -130,19 +126,27 @@ class Verdicts:
 
     def _verdicts(self, values: dict[str, Any]) -> pl.DataFrame:
         query = f"from ({_verdict_query(values)}) where not uniform or {where(LATE, values)}"
-        return self._frame(query, values).with_row_index("verdict")
+        return self._frame(query, values)
 
-    def _pings(self, verdicts: pl.DataFrame, values: dict[str, Any]) -> pl.DataFrame:
-        self._cursor.register(
-            "chosen", verdicts.filter("uniform").select("verdict", "kind", "day").to_arrow()
-        )
-        query = f"{_PINGS} where {where(_TIMES, values)} order by time, upload, part, line"
-        return self._frame(query + " limit $limit" * ("limit" in values), values)
+    def _pings(
+        self, days: pl.DataFrame, odd: pl.DataFrame | None, values: dict[str, Any]
+    ) -> tuple[pl.DataFrame, pl.DataFrame]:
+        """In order, with the verdicts that they number: one for each uniform day, and each `odd` row."""
+        days = days.filter("uniform")
+        verdicts, alone = days.drop("kind", "day", "uniform"), pl.DataFrame(schema={"verdict": pl.UInt32})
+        if odd is not None:
+            alone = odd.select(_OF_A_PING).with_row_index("verdict", days.height)
+            odd = odd.rename({f"station_{name}": f"stay_{name}" for name in ("latitude", "longitude")})
+            verdicts = pl.concat([verdicts, odd.select(verdicts.columns)], rechunk=True)
+        self._cursor.register("chosen", days.select("kind", "day").with_row_index("verdict").to_arrow())
+        self._cursor.register("alone", alone.to_arrow())
+        query = f"{_PINGS.format(times=where(_TIMES, values))} order by {', '.join(KEY)}"
+        return self._frame(query + " limit $limit" * ("limit" in values), values), verdicts
 
     def _whole(self, pings: pl.DataFrame, verdicts: pl.DataFrame) -> pl.DataFrame:
         uploads = frame(self._cursor, _UPLOADS, [[0, *pings["upload_number"].unique()]])
         return (
-            pings.hstack(verdicts.drop("verdict", "kind", "day", "uniform")[pings["verdict"]])
+            pings.hstack(verdicts[pings["verdict"]])
             .hstack(
                 pings.select(KEY[1:3]).join(uploads, on=KEY[1:3], how="left", maintain_order="left")[
                     "upload", "part"
@@ -166,14 +170,3 @@ class Verdicts:
 
 def _verdict_query(values: dict[str, Any]) -> str:
     return sql(__package__, "verdicts").format(flags=FLAGS, days=where(_DAYS, values))
-
-
-def _merged(uniform: pl.DataFrame, odd: pl.DataFrame) -> pl.DataFrame:
-    return pl.concat([uniform, odd]).sort(KEY) if odd.height else uniform
-
-
-def _before(ping: pl.DataFrame) -> pl.Expr:
-    earlier = pl.lit(False)
-    for name in reversed(KEY):
-        earlier = (pl.col(name) < ping[name][0]) | ((pl.col(name) == ping[name][0]) & earlier)
-    return earlier
