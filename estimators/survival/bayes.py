@@ -38,6 +38,7 @@ CHAINS = 4
 # S, p and r, and a p and an r for each of two provisional seasons: all that default settings can need.
 USUAL_SIZE = 7
 SPREAD_PRIOR = 1.0
+PLAIN_ACCEPT = 0.8
 # A rate on a boundary has its best logit anywhere beyond this, where the prior has next to no weight.
 _FARTHEST_START = 6.0
 
@@ -88,7 +89,12 @@ def warm_up() -> None:
 
 
 def sample(
-    circuit: Circuit, owner: Indices, best: Array, seed: int, draws: int = 1000, target_accept: float = 0.8
+    circuit: Circuit,
+    owner: Indices,
+    best: Array,
+    seed: int,
+    draws: int = 1000,
+    target_accept: float = PLAIN_ACCEPT,
 ) -> Posterior:
     """Each coefficient has a standard logistic prior, which is Beta(1, 1) for a rate that it governs alone.
 
@@ -108,7 +114,9 @@ def sample(
     model = _compiled(fixed_size, random_size, terms).with_data(**data)
     centre = np.zeros(model.n_dim)
     centre[place[~random]] = np.clip(best[~random], -_FARTHEST_START, _FARTHEST_START)
-    kept, diverging = run_chains(model, centre, seed, draws, max(draws // 2, 200), target_accept)
+    # A plain posterior is close to normal, and the chains start in it, so they have little to learn.
+    tune = max(draws // (4 if target_accept <= PLAIN_ACCEPT and not terms else 2), 200)
+    kept, diverging = run_chains(model, centre, seed, draws, tune, target_accept)
     found = kept("fixed")
     spreads = kept("spreads") if terms else found[..., :0]
     if terms:
@@ -123,7 +131,7 @@ def settled(
 
     Hidden structure makes it `curved`, and needs shorter steps.
     """
-    for count, accept in ((draws, 0.9 if curved or owner.max() >= 0 else 0.8), (4 * draws, 0.97)):
+    for count, accept in ((draws, 0.9 if curved or owner.max() >= 0 else PLAIN_ACCEPT), (4 * draws, 0.97)):
         posterior = sample(circuit, owner, best, seed, count, accept)
         r_hat, ess = mixing(list(np.dstack([posterior.coefficients, posterior.spreads]).transpose(2, 0, 1)))
         if r_hat <= R_HAT_LIMIT and not posterior.diverging.any():
