@@ -9,32 +9,18 @@ from fishweir.estimators.headline.evidence import Source
 MOST_PLACES = 2
 # A position is the same as another if few pairs of different fish are so close.
 CLOSE_PAIRS = 0.1
+ROWS_AT_ONCE = 500_000
 _KEY = ("fish", "source")
 
 
 def by_period(encounters: pl.DataFrame, range_m: float) -> pl.DataFrame:
     """A row for each fish, source and `period`. `still` is null where there is nothing to compare with."""
-    encounters = encounters.with_columns(
-        months=(pl.col("time") * 12 + 1e-9).floor().n_unique().over(*_KEY, "period")
-    )
+    batch = encounters["fish"] % (1 + encounters.height // ROWS_AT_ONCE)
+    periods = pl.concat(_periods(encounters.filter(batch == one)) for one in {0, *batch.unique()})
     # Receivers hear a dead tag in as many months as they hear any tag. An antenna's range is too short.
     throughout = pl.col("months") == pl.max("months").over("source", "period")
-    encounters = encounters.with_columns(throughout=throughout | (pl.col("source") != Source.RECEIVER))
-    places = (
-        encounters.group_by(*_KEY, "period", "place")
-        .agg(
-            pl.sum("days"),
-            pl.col("surely", "throughout").any(),
-            pl.col("east", "north").sort_by("last", "east", "north").last(),
-            pl.max("last"),
-        )
-        .sort(*_KEY, "period", "days", "place")
-    )
-    periods = places.group_by(*_KEY, "period", maintain_order=True).agg(
-        pl.col("place", "east", "north").last(),
-        pl.sum("days"),
-        pl.col("surely", "throughout").any(),
-        places=pl.len(),
+    periods = periods.sort(*_KEY, "period").with_columns(
+        throughout=throughout | (pl.col("source") != Source.RECEIVER)
     )
     near = {
         source: _near(rows.drop_nulls("east"), range_m)
@@ -49,6 +35,23 @@ def by_period(encounters: pl.DataFrame, range_m: float) -> pl.DataFrame:
     located = follows & (pl.col("source") > Source.ANGLER) & same.is_not_null()
     return periods.select(
         *_KEY, "period", "days", "surely", still=pl.when(located).then(same & pl.col("throughout"))
+    )
+
+
+def _periods(encounters: pl.DataFrame) -> pl.DataFrame:
+    """Each with the place at which its fish was read on the most days."""
+    places = (
+        encounters.with_columns(months=(pl.col("time") * 12 + 1e-9).floor().n_unique().over(*_KEY, "period"))
+        .group_by(*_KEY, "period", "months", "place")
+        .agg(
+            pl.sum("days"),
+            pl.col("surely").any(),
+            pl.col("east", "north").sort_by("last", "east", "north").last(),
+        )
+        .sort(*_KEY, "period", "days", "place")
+    )
+    return places.group_by(*_KEY, "period", "months").agg(
+        pl.col("place", "east", "north").last(), pl.sum("days"), pl.col("surely").any(), places=pl.len()
     )
 
 

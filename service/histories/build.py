@@ -12,7 +12,7 @@ from fishweir.schemas.records.flags import REASONS
 from fishweir.schemas.records.stored import History
 from fishweir.schemas.records.tables import UNKNOWN, Group, Stream
 from fishweir.schemas.settings.sections import Settings
-from fishweir.service.histories.heard import by_season, heard
+from fishweir.service.histories.heard import by_season, counted_windows, heard
 from fishweir.service.histories.seasons import LONG_WINDOW_DAYS, window_days, windows
 from fishweir.service.store.database import Connection, frame, sql
 from fishweir.service.store.writes import horizon
@@ -30,8 +30,6 @@ class Histories:
     periods: pl.DataFrame
     sampled: dict[Stream, set[int]]
     warnings: list[str]
-    # All reads of known fish at any time of year, by device and month.
-    reads: pl.DataFrame
 
     def complete_through(self, stream: Stream) -> int:
         """By default the season before the newest live encounter. A harvest does not move it."""
@@ -77,14 +75,13 @@ class Histories:
             )
 
 
-def build_histories(cursor: Connection, settings: Settings) -> Histories:
-    """Reads the daily summary, and never the detections."""
+def build_histories(cursor: Connection, settings: Settings, reads: pl.DataFrame | None = None) -> Histories:
+    """From the `reads` that `heard` gives, and never from the detections."""
     calendar, limit = windows(settings), horizon(cursor)
-    counting = calendar.filter(pl.col("season") <= (settings.season.last or 9999))
-    cursor.register("windows", counting.to_arrow())
+    seen = by_season(heard(cursor, settings) if reads is None else reads)
+    cursor.register("windows", counted_windows(settings).to_arrow())
     in_hand = frame(cursor, sql(__package__, "in_hand"), {"horizon": limit})
-    reads = heard(cursor, settings, counting)
-    found = pl.concat([by_season(reads), in_hand], how="diagonal")
+    found = pl.concat([seen, in_hand], how="diagonal")
     periods = frame(cursor, sql(__package__, "periods")).with_row_index("period")
     periods = periods.with_columns(pl.col("species", "sex").fill_null(UNKNOWN))
 
@@ -132,7 +129,6 @@ def build_histories(cursor: Connection, settings: Settings) -> Histories:
             for stream, years in met.group_by("stream").agg(pl.col("season").unique()).rows()
         },
         warnings=_warnings(found, settings),
-        reads=reads,
     )
 
 

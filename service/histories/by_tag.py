@@ -46,24 +46,27 @@ def by_tag(
     path = Path(f"{store}.{name}")
     with _turn:
         before = _kept(path, schema)
-        found, changed = [before.join(tags, on=_KEY, how="semi")], tags.join(before, on=_KEY, how="anti")
+        known = before.select(_KEY).unique().collect(engine="streaming")
+        changed = tags.join(known, on=_KEY, how="anti")
+        standing = before.join(tags.lazy(), on=_KEY, how="semi", maintain_order="left")
+        found = [standing.collect(engine="streaming")]
         for some in in_batches(changed):
             judged = frame(cursor, query, values | {"animals": some["animal"].to_list()})
             found.append(
                 some.select(_KEY).join(judged, on="animal", how="left").select(schema.names()).cast(schema)
             )
         now = pl.concat(found)
-        if changed.height or now.height < before.height:
+        if changed.height or known.height != tags.height:
             _keep(path, now)
     return now.drop("fingerprint")
 
 
-def _kept(path: Path, schema: pl.Schema) -> pl.DataFrame:
+def _kept(path: Path, schema: pl.Schema) -> pl.LazyFrame:
     with suppress(OSError, pl.exceptions.PolarsError), path.open("rb") as file:
         digest, content = file.read(32), file.read()
-        if hashlib.sha256(content).digest() == digest and (kept := pl.read_parquet(content)).schema == schema:
-            return kept
-    return schema.to_frame()
+        if hashlib.sha256(content).digest() == digest and pl.scan_parquet(content).collect_schema() == schema:
+            return pl.scan_parquet(content)
+    return schema.to_frame().lazy()
 
 
 def _keep(path: Path, rows: pl.DataFrame) -> None:

@@ -4,7 +4,7 @@ import polars as pl
 
 from fishweir.schemas.settings.sections import Settings
 from fishweir.service.histories.by_tag import by_tag
-from fishweir.service.histories.seasons import summer_offset
+from fishweir.service.histories.seasons import summer_offset, windows
 from fishweir.service.quality.flags import limits
 from fishweir.service.store.database import Connection, sql
 
@@ -18,20 +18,27 @@ _COLUMNS = {
 _ENDS = ("first", "last"), ("last", "first")
 
 
-def heard(cursor: Connection, settings: Settings, calendar: pl.DataFrame) -> pl.DataFrame:
-    """The rows of heard.sql. `calendar` must be registered as `windows`."""
+def heard(cursor: Connection, settings: Settings, calendar: pl.DataFrame | None = None) -> pl.DataFrame:
+    """The rows of heard.sql, in the seasons of a `calendar`. By default, those are the ones that count."""
+    calendar = counted_windows(settings) if calendar is None else calendar
+    cursor.register("windows", calendar.to_arrow())
     values = limits(settings) | {"offset": summer_offset(settings).total_seconds()}
     query = sql(__package__, "heard")
-    return by_tag(cursor, "encounters", query, values, _COLUMNS, rests_on=calendar.write_csv()).drop_nulls(
-        "fish"
-    )
+    found = by_tag(cursor, "encounters", query, values, _COLUMNS, rests_on=calendar.write_csv())
+    return found.drop_nulls("fish")
+
+
+def counted_windows(settings: Settings) -> pl.DataFrame:
+    return windows(settings).filter(pl.col("season") <= (settings.season.last or 9999))
 
 
 def by_season(reads: pl.DataFrame) -> pl.DataFrame:
     """The live encounters of the annual histories. `at` ties each to one of its fish's periods."""
     seasons = (
-        reads.drop_nulls("season")
+        reads.lazy()
+        .drop_nulls("season")
         .group_by("fish", "stream", pl.col("season").cast(pl.Int64), "excluded", "doubted", "animal")
         .agg(pl.min("first"), pl.max("last"))
+        .collect()
     )
     return pl.concat(seasons.rename({end: "at"}).drop(other, "animal") for end, other in _ENDS)

@@ -47,7 +47,6 @@ def track(cursor: Connection, name: str) -> list[Position]:
 def dead_tags(cursor: Connection) -> list[DeadTag]:
     """Each at its last position, if its last reads are those of a dead tag."""
     settings = version_and_settings(cursor)[1]
-    cursor.register("windows", (calendar := windows(settings)).to_arrow())
     flag = pl.coalesce("excluded", "doubted")
     why = (
         pl.when(state="dead")
@@ -57,7 +56,7 @@ def dead_tags(cursor: Connection) -> list[DeadTag]:
         .when(flag == "stationary")
         .then(pl.lit("stationary"))
     )
-    reads = heard(cursor, settings, calendar).with_columns(why=why).sort("last", "device")
+    reads = heard(cursor, settings, windows(settings)).with_columns(why=why).sort("last", "device")
     reads = reads.filter(pl.col("why").is_not_null() | pl.col("excluded").is_null())
     alive = pl.col("last").filter(pl.col("why").is_null()).max().over("fish")
     found = (

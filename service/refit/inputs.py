@@ -9,6 +9,7 @@ import polars as pl
 from fishweir.schemas.records.tables import UNKNOWN, Group
 from fishweir.schemas.settings.sections import Settings, group_names
 from fishweir.service.histories.build import Histories, build_histories
+from fishweir.service.histories.heard import heard
 from fishweir.service.histories.seasons import local_days, windows
 from fishweir.service.records import outdated, remarks
 from fishweir.service.records.study import version_and_settings
@@ -79,7 +80,8 @@ class Inputs:
 
 def gather(cursor: Connection) -> Inputs:
     version, settings = version_and_settings(cursor)
-    histories = build_histories(cursor, settings)
+    reads = heard(cursor, settings)
+    histories = build_histories(cursor, settings, reads)
     cursor.register("windows", windows(settings).to_arrow())
     values = {"unknown": UNKNOWN, "horizon": horizon(cursor), "last": settings.season.last or 9999}
     handlings = frame(cursor, sql(__package__, "handlings"), values)
@@ -94,7 +96,7 @@ def gather(cursor: Connection) -> Inputs:
         fish,
         frame(cursor, checks, used_by(checks, values)),
     )
-    records = read_records(cursor, settings, histories.reads)
+    records = read_records(cursor, settings, reads)
     routes = count_routes(cursor, settings, fish)
     return Inputs(version, settings, histories, handlings, *tables, warnings, records, routes)
 

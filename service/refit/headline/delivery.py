@@ -71,7 +71,13 @@ def _devices(study: StudyEvidence) -> Iterator[tuple[Source, float, str | None]]
     last = in_years(pl.col("last"), settings) - start
     years = study.records.devices.group_by("device", year=last.floor()).agg(reach=(last % 1).max())
     ended = set(study.records.deployments.filter("ended")["device"])
-    reads = study.reads.filter(pl.col("excluded").is_null()).with_columns(year=last.floor())
+    reads = (
+        study.reads.lazy()
+        .filter(pl.col("excluded").is_null())
+        .group_by("source", "device", year=last.floor())
+        .agg(pl.sum("days"))
+        .collect()
+    )
     for source in DEVICES:
         own = reads.filter(source=source).filter(pl.col("year") >= pl.col("year").max() - 1)
         if not own.height:

@@ -14,6 +14,7 @@ from fishweir.service.refit.headline.stored import Records
 
 _NEVER = 9999.0
 _time, _source = pl.col("time"), pl.col("source")
+_OF_A_READ = "fish", "source", "days", "last", "place", "east", "north"
 _IN_HAND = {"capture": Source.CAPTURE, "angler_release": Source.ANGLER}
 _FATES = {"harvested_at": Source.HARVEST, "found_dead_at": Source.FOUND, "removed_at": Source.REMOVAL}
 
@@ -36,8 +37,9 @@ class StudyEvidence:
     def encounters(self) -> pl.DataFrame:
         """Up to each fish's fate, which is the first of them if the records give several."""
         records = self.records
-        counted = self.reads.filter(pl.col("excluded").is_null())
-        signals = reported_deaths(counted, records.handlings, self.settings.quality.stationary_days)
+        counted = self.reads.lazy().filter(pl.col("excluded").is_null())
+        sensed = counted.filter(pl.any_horizontal(pl.col("state", "deepest").is_not_null())).collect()
+        signals = reported_deaths(sensed, records.handlings, self.settings.quality.stationary_days)
         known = [self.fish.select("fish", time=name, source=source.value) for name, source in _FATES.items()]
         fates = (
             pl.concat([*known, signals.with_columns(source=Source.SIGNAL.value)])
@@ -51,26 +53,19 @@ class StudyEvidence:
             .unique()
         )
         read = counted.filter(pl.col("state").ne_missing("dead")).select(
-            "fish",
-            "source",
-            "days",
-            "last",
-            "place",
-            "east",
-            "north",
-            time="first",
-            surely=pl.col("state") == "alive",
+            *_OF_A_READ, time="first", surely=pl.col("state") == "alive"
         )
+        tagged = self.fish.lazy().select("fish", "tagged")
         live = (
-            pl.concat([in_hand, read, self._before_last_reads(read)], how="diagonal_relaxed")
-            .join(fates.select("fish", fate="time"), on="fish", how="left")
-            .join(self.fish.select("fish", "tagged"), on="fish")
+            pl.concat([in_hand.lazy(), read, self._before_last_reads(read)], how="diagonal_relaxed")
+            .join(fates.lazy().select("fish", fate="time"), on="fish", how="left")
+            .join(tagged, on="fish")
             # The capture in which a fish is taken out is that fate, and no encounter beside it.
             .filter((_time < pl.col("fate")).fill_null(True) | (self._years("time") == pl.col("tagged")))
             .drop("fate", "tagged")
         )
         return (
-            pl.concat([live, fates], how="diagonal_relaxed")
+            pl.concat([live, fates.lazy()], how="diagonal_relaxed")
             .with_columns(last=pl.coalesce("last", "time"))
             .with_columns(
                 self._years("time"),
@@ -78,9 +73,10 @@ class StudyEvidence:
                 pl.col("days").fill_null(1),
                 pl.col("surely").fill_null(False),
             )
-            .join(self.fish.select("fish", "tagged"), on="fish")
+            .join(tagged, on="fish")
             .filter(_time >= pl.col("tagged"), (_time > pl.col("tagged")) | (_source == Source.CAPTURE))
             .drop("tagged")
+            .collect(engine="streaming")
             .sort(pl.all())
         )
 
@@ -100,7 +96,7 @@ class StudyEvidence:
             if fish >= max(50, tagged[stream] / 4) and twice <= 0.01 and span.days > 2 * 365
         )
 
-    def _before_last_reads(self, reads: pl.DataFrame) -> pl.DataFrame:
+    def _before_last_reads(self, reads: pl.LazyFrame) -> pl.LazyFrame:
         """Where only a fish's last read is given, it is taken to have been read all along."""
         last = reads.filter(_source.is_in(self.last_reads_only))
         months = last.group_by("source", _time.dt.truncate("1mo").alias("month")).agg(_time.min())

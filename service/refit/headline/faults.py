@@ -23,15 +23,17 @@ def all_encounters(study: StudyEvidence, group: Group) -> int:
     handlings = study.records.handlings.filter(pl.col("event") != "tag_lost").join(
         fish, on="fish", how="semi"
     )
-    return handlings.n_unique(["fish", "event", "time"]) + int(
-        study.reads.join(fish, on="fish", how="semi")["days"].sum()
-    )
+    return handlings.n_unique(["fish", "event", "time"]) + int(_days_read(study, fish)["days"].sum())
+
+
+def _days_read(study: StudyEvidence, fish: pl.DataFrame) -> pl.DataFrame:
+    own = study.reads.lazy().join(fish.lazy(), on="fish", how="semi")
+    return own.group_by("source", "device", "excluded").agg(_DAYS).collect()
 
 
 def faults(study: StudyEvidence, group: Group) -> Iterator[Reason]:
     fish = study.fish.filter(True, **group)
-    reads = study.reads.join(fish, on="fish", how="semi")
-    yield from _excluded(reads)
+    yield from _excluded(_days_read(study, fish))
     yield from _unmatched(study)
     yield from _only_recaptured(study, fish)
     yield from two_versions(study.records)
@@ -105,7 +107,8 @@ def _unmatched(study: StudyEvidence) -> Iterator[Reason]:
     """Devices often read other projects' fish. That is a fault only if they hardly read this study's."""
     for stream, fewest in (("acoustic", 0.5), ("pit", 0.01)):
         strangers = int(study.records.devices[f"{stream}_strangers"].sum())
-        reads, tags = study.reads.filter(stream=stream), study.records.tags.filter(stream=stream)
+        reads = study.reads.select("stream", "fish", "days").filter(stream=stream)
+        tags = study.records.tags.filter(stream=stream)
         read, tagged = reads["fish"].n_unique(), tags["fish"].n_unique()
         if strangers > reads["days"].sum() and read < fewest * tagged:
             kind = stream.replace("pit", "PIT")

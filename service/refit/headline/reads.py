@@ -15,47 +15,54 @@ OWN_SHARE = 0.8
 FLAT_DEPTH, USUAL_DEPTH_RANGE = 0.5, 2.0
 FEWEST_FLAT_DAYS = 5
 _METRES_A_DEGREE = 111_195
+_DEGREES = "latitude", "longitude"
 
 
 def placed_reads(records: Records, settings: Settings) -> pl.DataFrame:
     """All reads, with their `source`, and their `place` or their position `east` and `north`."""
-    reads = records.reads.with_columns(
-        spot=pl.concat_str(pl.col("latitude", "longitude").round(3), separator=" ")
-    )
-    mobile = pl.col("device").is_in(_mobile(reads, records, settings))
+    mobile = pl.col("device").is_in(_mobile(records, settings))
     source = pl.when(stream="acoustic").then(Source.RECEIVER).otherwise(Source.ANTENNA) + mobile
+    reads = records.reads.with_columns(source=source.cast(pl.Int64))
 
     def telling(name: str) -> pl.Expr:
         """A wand's positions may all lie within metres, so only the very same one counts as its own."""
-        usual = pl.len().over("device", name) > OWN_SHARE * pl.col(name).count().over("device")
-        return mobile & ~usual
+        return pl.len().over("device", name) <= OWN_SHARE * pl.col(name).count().over("device")
 
+    middle = reads.select(pl.col("latitude").median().round(1).radians().cos()).item()
     north = pl.col("latitude") * _METRES_A_DEGREE
-    east = pl.col("longitude") * _METRES_A_DEGREE * pl.col("latitude").median().round(1).radians().cos()
-    return reads.with_columns(
-        position=pl.concat_str(pl.col("latitude", "longitude").round(4), separator=" ")
-    ).with_columns(
-        source=source.cast(pl.Int64),
-        place=pl.when(~mobile)
-        .then(pl.coalesce("station", "device"))
-        .when(telling("station"))
-        .then("station"),
-        east=pl.when(telling("position")).then(east),
-        north=pl.when(telling("position")).then(north),
+    east = pl.col("longitude") * _METRES_A_DEGREE * pl.lit(middle, pl.Float64)
+    carried = (
+        reads.filter(mobile)
+        .with_columns(position=_position(4))
+        .with_columns(
+            place=pl.when(telling("station")).then("station"),
+            east=pl.when(telling("position")).then(east),
+            north=pl.when(telling("position")).then(north),
+        )
     )
+    fixed = reads.filter(~mobile).with_columns(place=pl.coalesce("station", "device"))
+    return pl.concat([fixed, carried.drop("position")], how="diagonal").drop("station", *_DEGREES)
 
 
-def _mobile(reads: pl.DataFrame, records: Records, settings: Settings) -> list[str]:
+def _position(decimals: int) -> pl.Expr:
+    return pl.concat_str(pl.col(_DEGREES).round(decimals), separator=" ")
+
+
+def _mobile(records: Records, settings: Settings) -> list[str]:
     told = {device_key(name): one.mobile for name, one in settings.devices.items() if one.mobile is not None}
     places = (
-        reads.join(records.deployments, on="device", how="anti")
-        .group_by("device", pl.col("first").dt.truncate("1mo"))
-        .agg(places=pl.coalesce("spot", "station").n_unique())
+        records.reads.lazy()
+        .select("device", "station", *_DEGREES, month=pl.col("first").dt.truncate("1mo"))
+        .unique()
+        .join(records.deployments.lazy(), on="device", how="anti")
+        .group_by("device", "month")
+        .agg(places=pl.coalesce(_position(3), "station").n_unique())
+        .collect()
     )
     roving = set(places.filter(pl.col("places") >= MOBILE_PLACES)["device"])
     return [
         device
-        for device in reads["device"].unique()
+        for device in records.reads["device"].unique()
         if told.get(device_key(device), device in roving or device.upper().startswith("VR100"))
     ]
 

@@ -50,7 +50,9 @@ def read_records(cursor: Connection, settings: Settings, reads: pl.DataFrame) ->
     handlings, devices, relocations = (
         rows(sql(__package__, name)) for name in ("handlings", "devices", "relocations")
     )
-    reads = reads.filter((pl.col("first") < end) | (pl.col("excluded") == "clock_future"))
+    reads = reads.drop("animal", "doubted", "season", "month").filter(
+        (pl.col("first") < end) | (pl.col("excluded") == "clock_future")
+    )
     unresolved = suspects(cursor, settings), [one for one in open_versions(cursor) if one.of_fish]
     found = Records(
         end, rows(_FISH), rows("from tags"), handlings, reads, devices, rows(_DEPLOYMENTS), *unresolved
