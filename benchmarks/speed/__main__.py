@@ -1,4 +1,4 @@
-"""Each speed target, measured beside its yardstick in one run. It needs Linux, JAGS and 20 GB of disk.
+"""Each speed target, measured beside its yardstick in one run. It needs Linux, JAGS and 12 GB of disk.
 
     python -m benchmarks.speed [NAME ...]
 

@@ -51,14 +51,18 @@ def typical(work: Callable[[], object], times: int = 5) -> float:
     return median(timed(work) for _ in range(times))
 
 
+def resident(process: psutil.Process) -> int:
+    """The memory of the process and all its children together."""
+    return sum(one.memory_info().rss for one in [process, *process.children(True)])
+
+
 def run(*command: object) -> Done:
-    """The peak is of the resident memory of the process and all its children together."""
     with tempfile.TemporaryFile("w+") as output:
         start, peak = time.perf_counter(), 0
         process = psutil.Popen(list(map(str, command)), stdout=output)
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
-                peak = max(peak, sum(one.memory_info().rss for one in [process, *process.children(True)]))
+                peak = max(peak, resident(process))
             with suppress(psutil.TimeoutExpired):
                 process.wait(0.1)
         seconds = time.perf_counter() - start
@@ -69,7 +73,8 @@ def run(*command: object) -> Done:
 
 
 class Service:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, process: psutil.Process) -> None:
+        self.process = process
         self.http = httpx.Client(base_url=f"{url}/api/v1", trust_env=False, timeout=600)
 
     def get(self, route: str, **query: Any) -> httpx.Response:
@@ -112,7 +117,7 @@ def serving(study: Path, **environment: str) -> Iterator[Service]:
             if process.poll() is not None:
                 sys.exit((study / "log.txt").read_text())
             time.sleep(0.05)
-        yield Service(address.read_text())
+        yield Service(address.read_text(), psutil.Process(process.pid))
     finally:
         process.terminate()
         process.wait()

@@ -11,7 +11,19 @@ import duckdb
 import polars as pl
 
 from benchmarks.speed import network
-from benchmarks.speed.measure import FISHWEIR, GIB, Service, agree, judge, run, serving, show, timed
+from benchmarks.speed.measure import (
+    FISHWEIR,
+    GIB,
+    Done,
+    Service,
+    agree,
+    judge,
+    resident,
+    run,
+    serving,
+    show,
+    timed,
+)
 
 PAGES = ("stations", "devices", "flags", "activity", "residences", "detections?station=Station 7")
 _GROUP_BY = """
@@ -33,17 +45,14 @@ def store_size(folder: Path) -> None:
 
 def _jobs(folder: Path, arrays: int) -> dict[str, float]:
     study, files = network.new_study(folder / "study"), folder / "files"
-    files.mkdir()
-    network.write_handlings(files / "handlings.csv", range(arrays))
-    for array in range(arrays):
-        network.write_vue(files / f"{array}.csv", network.pings(array))
-    done = run(FISHWEIR, "ingest", "-s", study, files)
-    show(f"Taking in {arrays} files of a million rows", done.seconds, "s")
-    judge("memory", done.peak_bytes / GIB, most=2, unit="GiB")
+    intakes = [_take_in(study, files, range(first, first + 10)) for first in range(0, arrays, 10)]
+    show(f"Taking in {arrays} files of a million rows", sum(one.seconds for one in intakes), "s")
+    judge("memory", max(one.peak_bytes for one in intakes) / GIB, most=2, unit="GiB")
     show("  store", (study / "weir.duckdb").stat().st_size / 1e9, "GB")
     show("  raw files", sum(one.stat().st_size for one in (study / "raw").rglob("*")) / 1e9, "GB")
     done = run(FISHWEIR, "refit", "-s", study, "--method", "mle")
-    show("  first refit, which reads every tag", done.seconds, f"s, {done.peak_bytes / GIB:.1f} GiB")
+    show("  first refit, which reads every tag", done.seconds, "s")
+    judge("memory", done.peak_bytes / GIB, most=2, unit="GiB")
 
     with serving(study) as service:
         service.await_rest()
@@ -54,9 +63,20 @@ def _jobs(folder: Path, arrays: int) -> dict[str, float]:
         for name, write in _writes(folder, service).items():
             times = [service.write(partial(write, number)) for number in range(3)]
             found |= {name: median(one[0] for one in times), f"{name} and refit": median(map(sum, times))}
+        judge("the service's memory after these", resident(service.process) / GIB, most=2, unit="GiB")
     for name, seconds in found.items():
         show(f"  {name}", 1000 * seconds, "ms")
     return found
+
+
+def _take_in(study: Path, files: Path, arrays: range) -> Done:
+    """In the place of the files before them, to spare the disk."""
+    shutil.rmtree(files, ignore_errors=True)
+    files.mkdir()
+    network.write_handlings(files / "handlings.csv", arrays)
+    for array in arrays:
+        network.write_vue(files / f"{array}.csv", network.pings(array))
+    return run(FISHWEIR, "ingest", "-s", study, files)
 
 
 def _group_by(files: Path, service: Service) -> float:
