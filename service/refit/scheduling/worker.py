@@ -7,6 +7,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
@@ -105,12 +106,10 @@ def _serve(pipe: Connection, background: bool) -> None:
         _answer(pipe, _warm_up, ())
     elif hasattr(os, "nice"):
         os.nice(5)
-    while True:
-        try:
-            request = pipe.recv()
-        except EOFError:
-            return
-        _answer(pipe, *request)
+    with suppress(EOFError):
+        while True:
+            # A request gets no name here, so that a large study's records are let go once they are fitted.
+            _answer(pipe, *pipe.recv())
 
 
 def _answer(pipe: Connection, fit: Callable[..., Any], given: tuple[Any, ...]) -> None:
