@@ -9,11 +9,7 @@ from benchmarks.speed.measure import FISHWEIR, GIB, agree, judge, run, show
 
 
 def migration(folder: Path) -> None:
-    study, files = network.new_study(folder / "study"), folder / "files"
-    files.mkdir()
-    network.write_handlings(files / "handlings.csv", range(10))
-    for array in range(10):
-        network.write_vue(files / f"{array}.csv", network.pings(array))
+    study, files = network.new_study(folder / "study"), network.write_files(folder / "files", range(10))
     release = "env", f"PYTHONPATH={first_release(folder / 'code')}", FISHWEIR
     run(*release, "ingest", "-s", study, files)
     devices = "devices", "-s", study, "--json"

@@ -77,6 +77,15 @@ def write_handlings(path: Path, arrays: Iterable[int]) -> Path:
     return path
 
 
+def write_files(folder: Path, arrays: range) -> Path:
+    """A new folder with these arrays' tagging sheet, and a VUE file for each."""
+    folder.mkdir()
+    write_handlings(folder / "handlings.csv", arrays)
+    for array in arrays:
+        write_vue(folder / f"{array}.csv", pings(array))
+    return folder
+
+
 def new_study(folder: Path) -> Path:
     folder.mkdir(parents=True)
     (folder / "study.toml").write_text(SETTINGS)

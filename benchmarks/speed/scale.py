@@ -72,11 +72,7 @@ def _jobs(folder: Path, arrays: int) -> dict[str, float]:
 def _take_in(study: Path, files: Path, arrays: range) -> Done:
     """In the place of the files before them, to spare the disk."""
     shutil.rmtree(files, ignore_errors=True)
-    files.mkdir()
-    network.write_handlings(files / "handlings.csv", arrays)
-    for array in arrays:
-        network.write_vue(files / f"{array}.csv", network.pings(array))
-    return run(FISHWEIR, "ingest", "-s", study, files)
+    return run(FISHWEIR, "ingest", "-s", study, network.write_files(files, arrays))
 
 
 def _group_by(files: Path, service: Service) -> float:

@@ -12,8 +12,8 @@ from fishweir.schemas.records.flags import REASONS
 from fishweir.schemas.records.stored import History
 from fishweir.schemas.records.tables import UNKNOWN, Group, Stream
 from fishweir.schemas.settings.sections import Settings
-from fishweir.service.histories.heard import by_season, counted_windows, heard
-from fishweir.service.histories.seasons import LONG_WINDOW_DAYS, window_days, windows
+from fishweir.service.histories.heard import by_season, heard
+from fishweir.service.histories.seasons import LONG_WINDOW_DAYS, counted_windows, window_days, windows
 from fishweir.service.store.database import Connection, frame, sql
 from fishweir.service.store.writes import horizon
 

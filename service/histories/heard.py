@@ -4,7 +4,7 @@ import polars as pl
 
 from fishweir.schemas.settings.sections import Settings
 from fishweir.service.histories.by_tag import by_tag
-from fishweir.service.histories.seasons import summer_offset, windows
+from fishweir.service.histories.seasons import counted_windows, summer_offset
 from fishweir.service.quality.flags import limits
 from fishweir.service.store.database import Connection, sql
 
@@ -26,10 +26,6 @@ def heard(cursor: Connection, settings: Settings, calendar: pl.DataFrame | None 
     query = sql(__package__, "heard")
     found = by_tag(cursor, "encounters", query, values, _COLUMNS, rests_on=calendar.write_csv())
     return found.drop_nulls("fish")
-
-
-def counted_windows(settings: Settings) -> pl.DataFrame:
-    return windows(settings).filter(pl.col("season") <= (settings.season.last or 9999))
 
 
 def by_season(reads: pl.DataFrame) -> pl.DataFrame:

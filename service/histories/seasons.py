@@ -55,6 +55,11 @@ def summer_offset(settings: Settings) -> timedelta:
     return max(zone.utcoffset(datetime(2020, month, 1)) or timedelta() for month in (1, 7))
 
 
+def counted_windows(settings: Settings) -> pl.DataFrame:
+    """Less the seasons that the settings ignore."""
+    return windows(settings).filter(pl.col("season") <= (settings.season.last or 9999))
+
+
 def in_years(time: pl.Expr, settings: Settings) -> pl.Expr:
     """A time as a number of years, in which each month is a twelfth."""
     local = time + summer_offset(settings)

@@ -11,14 +11,13 @@ import polars as pl
 
 from fishweir.ingest.reading.notes import Notes
 from fishweir.service.records.kinds import Kinds
-from fishweir.service.records.seen import Seen
+from fishweir.service.records.seen import FRACTION, IS_PIT, Seen
 from fishweir.service.store.database import ROW_GROUP, Connection, append, frame, lent, one, sql
 from fishweir.service.store.touched import Change, Span
 
 # DuckDB compresses whole row groups in parallel, and writes them without its log.
 ROW_GROUPS = 4 * ROW_GROUP
-_RECORDED, _IS_PIT = pl.col("recorded"), pl.col("tag").str.slice(3, 1) == "."
-_FRACTION = _RECORDED.to_physical() % 1_000_000
+_RECORDED = pl.col("recorded")
 _ALWAYS = datetime.min, datetime.max
 
 
@@ -157,8 +156,8 @@ class Intake:
         }
 
     def _count_twins(self, rows: pl.DataFrame) -> None:
-        reads = rows.select("device", "tag", "recorded").filter(_FRACTION != 0)
-        if reads.height and (reads := reads.filter(_IS_PIT)).height:
+        reads = rows.select("device", "tag", "recorded").filter(FRACTION != 0)
+        if reads.height and (reads := reads.filter(IS_PIT)).height:
             values = {"first": self.times[-2], "last": self.times[-1], "upload": self._upload}
             with lent(self._cursor, "reads", reads):
                 twins = self._cursor.execute(sql(__package__, "twin_devices"), values).fetchall()

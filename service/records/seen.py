@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 _WORD_BITS = 23
 # And 128 MiB of hashes.
 MOST_WAITING = 2**24
-_MOMENT, _IS_PIT = pl.col("recorded").to_physical(), pl.col("tag").str.slice(3, 1) == "."
-_FRACTION = _MOMENT % 1_000_000
+_MOMENT, IS_PIT = pl.col("recorded").to_physical(), pl.col("tag").str.slice(3, 1) == "."
+FRACTION = _MOMENT % 1_000_000
 
 
 class Seen:
@@ -56,6 +56,6 @@ def _hashes(rows: pl.DataFrame) -> pl.Series:
     animal, moment = pl.col("tag"), _MOMENT
     if rows["tag"].has_nulls():
         animal = pl.coalesce("tag", pl.col("fish_id").str.to_uppercase())
-    if rows.select(_FRACTION.max()).item():
-        moment -= pl.when(_IS_PIT).then(0).otherwise(_FRACTION)
+    if rows.select(FRACTION.max()).item():
+        moment -= pl.when(IS_PIT).then(0).otherwise(FRACTION)
     return rows.select(pl.col("device").hash(1) ^ animal.hash(2) ^ moment.hash(3)).to_series()
