@@ -81,6 +81,12 @@ class StudyEvidence:
         )
 
     @cached_property
+    def days_read(self) -> pl.DataFrame:
+        """The `days` of reads of each species and sex, by device and by the check that excludes them."""
+        own = self.reads.lazy().join(self.fish.lazy().select("fish", "species", "sex"), on="fish")
+        return own.group_by("species", "sex", "source", "device", "excluded").agg(pl.sum("days")).collect()
+
+    @cached_property
     def last_reads_only(self) -> list[Source]:
         """The sources that read many fish over years, and yet hardly any twice. Chance cannot do that."""
         days = self.reads.group_by("source", "fish").agg(

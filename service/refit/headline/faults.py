@@ -23,17 +23,13 @@ def all_encounters(study: StudyEvidence, group: Group) -> int:
     handlings = study.records.handlings.filter(pl.col("event") != "tag_lost").join(
         fish, on="fish", how="semi"
     )
-    return handlings.n_unique(["fish", "event", "time"]) + int(_days_read(study, fish)["days"].sum())
-
-
-def _days_read(study: StudyEvidence, fish: pl.DataFrame) -> pl.DataFrame:
-    own = study.reads.lazy().join(fish.lazy(), on="fish", how="semi")
-    return own.group_by("source", "device", "excluded").agg(_DAYS).collect()
+    days = study.days_read.filter(True, **group)["days"]
+    return handlings.n_unique(["fish", "event", "time"]) + int(days.sum())
 
 
 def faults(study: StudyEvidence, group: Group) -> Iterator[Reason]:
     fish = study.fish.filter(True, **group)
-    yield from _excluded(_days_read(study, fish))
+    yield from _excluded(study.days_read.filter(True, **group))
     yield from _unmatched(study)
     yield from _only_recaptured(study, fish)
     yield from two_versions(study.records)
